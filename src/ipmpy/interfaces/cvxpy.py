@@ -33,7 +33,9 @@ class IPMPY(QpSolver):
     `problem.solver_stats.extra_stats` is ipmpy's `Result`.
     """
 
-    BOUNDED_VARIABLES = True
+    # CVXPY gives solvers that take bounds the ones it infers too, and some of those are false
+    # (0 times infinity). So bounds arrive as rows, and presolve turns them back into bounds.
+    BOUNDED_VARIABLES = False
 
     # CVXPY keeps a problem's compiled form for as long as the solver compares equal.
     def __eq__(self, other: object) -> bool:

@@ -74,3 +74,10 @@ def test_cones_and_integers_are_refused():
         cp.Problem(cp.Minimize(cp.norm(x - 1))).solve(solver=IPMPY())
     with pytest.raises(cp.SolverError, match="mixed-integer"):
         cp.Problem(cp.Minimize(k), [k >= 0.5]).solve(solver=IPMPY())
+
+
+def test_a_hinge_loss_is_not_cut_off_by_inferred_bounds():
+    points, labels, w = np.array([[2.0, 1.0], [-2.0, -1.0]]), np.array([1.0, -1.0]), cp.Variable(2)
+    loss = cp.sum(cp.pos(1 - cp.multiply(labels, points @ w)))
+    problem = cp.Problem(cp.Minimize(loss + cp.sum_squares(w)))
+    assert problem.solve(solver=IPMPY()) == pytest.approx(0.2, abs=1e-6)

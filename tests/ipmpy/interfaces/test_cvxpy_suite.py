@@ -19,12 +19,14 @@ STANDARD = [
     *names_in(helpers.StandardTestQPs, "test_qp_"),
     *names_in(helpers.StandardTestInfeasibleProblems, "test_lp_"),
 ]
+# These run for SDPA alone, or for solvers that take bounds from CVXPY, so only their models serve.
+MODEL_ONLY = ("test_lp_7", "test_lp_bound_attr", "test_qp_bound_attr")
 
 
 @pytest.mark.parametrize(("group", "name"), STANDARD, ids=[name for _, name in STANDARD])
 def test_standard(group, name):
-    if name == "test_lp_7":  # it runs for the multiple-precision SDPA alone, so take its model
-        model = helpers.lp_7()
+    if name in MODEL_ONLY:
+        model = getattr(helpers, name.removeprefix("test_"))()
         model.solve(IPMPY())
         model.verify_objective(places=4)
     else:
