@@ -4,10 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 import ipmpy
-from ipmcore.control import Control
-from ipmcore.scaling import equilibrate
+from ipmcore.base.budget import Budget
 from ipmcore.simplex.crossover import TOLERANCE, crossover
 from ipmcore.simplex.methods import Simplex
+from ipmcore.transform.equilibration import equilibrate
 
 from .lp import FAMILIES
 
@@ -30,7 +30,7 @@ class Crossover(_OnFamilies):
         self.start = (units.apply(model), *units.scale(result.x, result.y))
 
     def track_pivots(self, *_):
-        tableau = crossover(*self.start, Control())
+        tableau = crossover(*self.start, Budget())
         if not Simplex(tableau, TOLERANCE).optimise():
             raise RuntimeError("no optimal basis")
         return tableau.pivots

@@ -13,12 +13,12 @@ import numpy as np
 import scipy.sparse as sp
 
 import ipmpy
-from ipmcore.control import Control
-from ipmcore.linalg.analysis import analyse, improve
+from ipmcore.base.budget import Budget
+from ipmcore.base.matrix import Csc
+from ipmcore.base.threads import library_threads
 from ipmcore.linalg.factory import cholmod_available, make_factoriser
-from ipmcore.linalg.ldl import Builtin
-from ipmcore.linalg.threads import library_threads
-from ipmcore.sparse import Csc
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+from ipmcore.linalg.ordering.analysis import analyse, improve
 from ipmpy import generators
 
 
@@ -60,7 +60,7 @@ def _lower(matrix):
 
 
 def _best_analysis(lower):
-    return improve(lower, analyse(lower, Control()), Control())
+    return improve(lower, analyse(lower, Budget()), Budget())
 
 
 class Ordering:
@@ -71,7 +71,7 @@ class Ordering:
         self.lower = _lower(MATRICES[matrix]())
 
     def time_analyse(self, _):
-        analyse(self.lower, Control())
+        analyse(self.lower, Budget())
 
     def time_analyse_and_improve(self, _):
         _best_analysis(self.lower)
@@ -91,8 +91,8 @@ class Factorisation:
         if factoriser == "cholmod" and not cholmod_available():
             raise NotImplementedError  # how a benchmark is skipped
         lower = _lower(MATRICES[matrix]())
-        control = Control(threads=threads)
-        self.factoriser = make_factoriser(lower, _best_analysis(lower), 0, factoriser, control)
+        budget = Budget(threads=threads)
+        self.factoriser = make_factoriser(lower, _best_analysis(lower), 0, factoriser, budget)
         self.factoriser.refactor()
         self.sides = np.ones((4, lower.n_cols))
 
@@ -122,8 +122,8 @@ def _least_seconds(calls, rounds=5):
 def _compare(name, matrix):
     lower = _lower(matrix)
     analysis, side = _best_analysis(lower), np.ones(lower.n_cols)
-    own, blas = (Builtin(lower, analysis.blocks, 0, Control(), use) for use in (False, True))
-    cholmod = make_factoriser(lower, analysis, 0, "cholmod", Control())
+    own, blas = (SupernodalLDL(lower, analysis.blocks, 0, Budget(), use) for use in (False, True))
+    cholmod = make_factoriser(lower, analysis, 0, "cholmod", Budget())
     square = np.ones((1200, 1200))
     calls = [partial(np.matmul, square, square), own.refactor, blas.refactor, cholmod.refactor]
     with library_threads(1):

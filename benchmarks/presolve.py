@@ -4,9 +4,9 @@ import numpy as np
 import scipy.sparse as sp
 
 import ipmpy
-from ipmcore.control import Control
-from ipmcore.presolve import presolve
-from ipmcore.scaling import equilibrate
+from ipmcore.base.budget import Budget
+from ipmcore.transform.equilibration import equilibrate
+from ipmcore.transform.presolve import presolve
 
 from .lp import FAMILIES
 
@@ -45,13 +45,13 @@ class Presolve:
 
     def setup(self, family, scale):
         self.model = scaled_model(MODELS[family](scale))
-        self.presolved = presolve(self.model, Control())
+        self.presolved = presolve(self.model, Budget())
 
     def time_presolve(self, *_):
-        presolve(self.model, Control())
+        presolve(self.model, Budget())
 
     def peakmem_presolve(self, *_):
-        presolve(self.model, Control())
+        presolve(self.model, Budget())
 
     def time_restore(self, *_):
         A = self.presolved.model.A

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import ipmpy
-from ipmcore.control import Control
-from ipmcore.presolve import presolve
+from ipmcore.base.budget import Budget
+from ipmcore.transform.presolve import presolve
 
 from .peers.solvers import Model, load_highs
 from .presolve import scaled_model
@@ -21,7 +21,7 @@ def ours(problem):
     """Rows, columns, nonzeros and CPU seconds."""
     model = scaled_model(problem)
     started = time.process_time()
-    A = presolve(model, Control()).model.A
+    A = presolve(model, Budget()).model.A
     return A.n_rows, A.n_cols, A.nnz, time.process_time() - started
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ipmcore.sparse import Csc
+from ipmcore.base.matrix import Csc
 
 
 def grid(*sides):

@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Model
-from ipmcore.sparse import Csc
 
 INF = np.inf
 ENTRIES = np.array([1, 1, 1, -1, -1, -1, 2, -2, 0.5, 3, -0.3, 0.7])

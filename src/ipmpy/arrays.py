@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmcore.model import Vector
-from ipmcore.screening import are_bounds, is_canonical_csc, is_finite_vector
+from ipmcore.model.screening import are_bounds, is_canonical_csc, is_finite_vector
 from ipmpy.errors import InputError, LimitError
 
 INFINITE_BOUND = 1e20  # bounds of this size mean "none", as in other solvers and in MPS files

@@ -12,8 +12,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Model, Vector
-from ipmcore.sparse import Csc
 from ipmpy import arrays
 from ipmpy.errors import InputError, suggestion
 from ipmpy.labels import Columns, Labelled

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
+from ipmcore.base.threads import default_threads
 from ipmcore.linalg.factory import cholmod_available, cholmod_status
-from ipmcore.linalg.threads import default_threads
 from ipmpy.engine.job import Job
 from ipmpy.engine.lcco import LccoJob
 from ipmpy.engine.lcp import LcpJob
@@ -21,10 +21,10 @@ from ipmpy.result import Result
 _JOBS: dict[type[Problem], type[Job]] = {LP: Job, QP: QpJob, LCP: LcpJob, LCCO: LccoJob}
 
 
-def make_job(problem: Problem, options: Options, control: Control) -> Job:
+def make_job(problem: Problem, options: Options, budget: Budget) -> Job:
     for kind, job in _JOBS.items():
         if isinstance(problem, kind):
-            return job(problem.checked(), options, control)
+            return job(problem.checked(), options, budget)
     raise InputError(f"problem must be an LP, QP, LCP or LCCO, not {type(problem).__name__}")
 
 
@@ -59,8 +59,8 @@ class Solver:
                 f"not {type(problem).__name__}"
             )
         options = self.options
-        control = Control(options.time_limit, options.threads or default_threads())
-        job = make_job(problem, options, control)
+        budget = Budget(options.time_limit, options.threads or default_threads())
+        job = make_job(problem, options, budget)
         job.memory = self._memory
         result = solve_job(job, start)
         job.remember()

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ipmcore.certificates import Proof
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
+from ipmcore.check.certificates import Proof
 from ipmcore.model import Vector
 from ipmpy import arrays
 from ipmpy.engine.job import Job
@@ -61,7 +61,7 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
             `s`, `objective` and `certificate` that its claim needs.
         tol: The largest relative error that passes.
     """
-    job = make_job(problem, Options.parse({"tol": tol}), Control())
+    job = make_job(problem, Options.parse({"tol": tol}), Budget())
     if isinstance(result, Mapping):
         result = SimpleNamespace(**{str(key): value for key, value in result.items()})
     elif isinstance(result, list | np.ndarray):

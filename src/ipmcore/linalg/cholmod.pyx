@@ -7,13 +7,13 @@ from importlib import import_module
 
 import numpy as np
 
-from ipmcore.linalg.threads import library_threads
+from ipmcore.base.threads import library_threads
 
-from ipmcore.control cimport Control
+from ipmcore.base.budget cimport Budget
 from ipmcore.linalg.factoriser cimport Factoriser
-from ipmcore.memory cimport Arena, index_data, offset_data, real_array, real_data
-from ipmcore.sparse cimport Csc
-from ipmcore.types cimport index_t, offset_t
+from ipmcore.base.memory cimport Arena, index_data, offset_data, real_array, real_data
+from ipmcore.base.matrix cimport Csc
+from ipmcore.base.types cimport index_t, offset_t
 
 REQUIREMENT = "scikit-sparse>=0.4.16,<0.5"
 # Below this many flops, BLAS threads cost more than they gain.
@@ -45,17 +45,17 @@ cdef class Cholmod(Factoriser):
     """CHOLMOD gets the matrix in our order. It repairs no pivot, and a call cannot be stopped."""
 
     cdef Arena arena
-    cdef Control control
+    cdef Budget budget
     cdef Csc lower
     cdef object library, permutation, permuted, sources, factors
     cdef double flops
 
-    def __init__(self, Csc lower not None, analysis, Control control not None):
+    def __init__(self, Csc lower not None, analysis, Budget budget not None):
         self.name, self.size, self.lower, self.arena = "cholmod", lower.n_cols, lower, Arena()
         self.factor_cost, self.solve_cost = analysis.factor_cost, analysis.solve_cost
         self.pivot_floor = self.arena.reals(self.size)
         self.pivot_repair = self.arena.reals(self.size)
-        self.library, self.control, self.flops = find_library()[0], control, analysis.flops
+        self.library, self.budget, self.flops = find_library()[0], budget, analysis.flops
         self.permutation = analysis.permutation
         if len(self.permutation) != self.size:
             raise ValueError("the analysis belongs to another matrix")
@@ -66,8 +66,8 @@ cdef class Cholmod(Factoriser):
                 self.permuted, ordering_method="natural", use_long=use_long
             )
 
-    def attach(self, Control control not None):
-        self.control = control
+    def attach(self, Budget budget not None):
+        self.budget = budget
 
     cdef int permute(self, index_type) except -1:
         """Build the permuted lower triangle, and note where each of its entries comes from."""
@@ -86,7 +86,7 @@ cdef class Cholmod(Factoriser):
         return 0
 
     cdef int factor(self) except -1 nogil:
-        self.control.poll()
+        self.budget.poll()
         with gil:
             return self.size == 0 or self.factor_permuted()
 
@@ -97,7 +97,7 @@ cdef class Cholmod(Factoriser):
         for p in range(nnz):
             value[p] = self.lower.value[source[p]]
         try:
-            with library_threads(self.control.threads if self.flops > THREADED_FLOPS else 1):
+            with library_threads(self.budget.threads if self.flops > THREADED_FLOPS else 1):
                 self.factors.cholesky_inplace(self.permuted)
         except self.library.CholmodNotPositiveDefiniteError:
             return False

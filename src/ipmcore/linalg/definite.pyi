@@ -1,8 +1,8 @@
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Vector
-from ipmcore.sparse import Csc
 
 def diagonal_of(H: Csc) -> Vector: ...
 def indefinite_part(
-    H: Csc, diagonal: Vector, noise: float, control: Control
+    H: Csc, diagonal: Vector, noise: float, budget: Budget
 ) -> tuple[int, ...] | None: ...

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf
 
 from ipmcore.linalg.factoriser cimport Factoriser
-from ipmcore.memory cimport Arena, real_data
-from ipmcore.sparse cimport Csc, empty_csc
-from ipmcore.types cimport index_t, offset_t
-from ipmcore.vectors cimport fill
+from ipmcore.base.memory cimport Arena, real_data
+from ipmcore.base.matrix cimport Csc, empty_csc
+from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.base.vectors cimport fill
 
-from ipmcore.linalg.analysis import analyse, improve
+from ipmcore.linalg.ordering.analysis import analyse, improve
 from ipmcore.linalg.factory import make_factoriser
 
 cdef int ALWAYS_DENSE = 150
@@ -30,7 +30,7 @@ def diagonal_of(Csc H):
     return diagonal
 
 
-def indefinite_part(Csc H, diagonal, double noise, control):
+def indefinite_part(Csc H, diagonal, double noise, budget):
     """None if H, with this diagonal, is semidefinite but for a share `noise` of each entry.
 
     Otherwise one or two columns that show it, or () if it takes more.
@@ -60,7 +60,7 @@ def indefinite_part(Csc H, diagonal, double noise, control):
         dominant_when_scaled &= sums[j] <= 1 + noise
     if dominant or dominant_when_scaled:
         return None
-    return None if has_cholesky_factor(coupled_triangle(H, root, sums, noise), control) else ()
+    return None if has_cholesky_factor(coupled_triangle(H, root, sums, noise), budget) else ()
 
 
 cdef Csc coupled_triangle(Csc H, const double* root, const double* sums, double noise):
@@ -86,7 +86,7 @@ cdef Csc coupled_triangle(Csc H, const double* root, const double* sums, double 
     return Csc(size, size, out.indptr, out.indices[:count], out.data[:count])
 
 
-cdef bint has_cholesky_factor(Csc lower, control) except -1:
+cdef bint has_cholesky_factor(Csc lower, budget) except -1:
     cdef Py_ssize_t j, n = lower.n_rows
     cdef offset_t p
     cdef double* dense
@@ -97,8 +97,8 @@ cdef bint has_cholesky_factor(Csc lower, control) except -1:
             for p in range(lower.start[j], lower.start[j + 1]):
                 dense[j * n + lower.index[p]] = lower.value[p]
         return dpotrf(columns.T, lower=True, clean=False, overwrite_a=True)[1] == 0
-    analysis = improve(lower, analyse(lower, control), control)
-    cdef Factoriser factoriser = make_factoriser(lower, analysis, 0, "builtin", control)
+    analysis = improve(lower, analyse(lower, budget), budget)
+    cdef Factoriser factoriser = make_factoriser(lower, analysis, 0, "builtin", budget)
     cdef int factored
     with nogil:
         fill(n, 0, factoriser.pivot_floor)

@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from ipmcore.memory cimport real_data
+from ipmcore.base.memory cimport real_data
 
 
 cdef class Factoriser:
@@ -26,7 +26,7 @@ cdef class Factoriser:
         """Overwrite `count` right-hand sides, stored one after the other, with their solutions."""
         raise NotImplementedError
 
-    def attach(self, control):
+    def attach(self, budget):
         """Serve another solve, with its time limit and its threads."""
 
     def set_pivot_rule(self, floor, repair):

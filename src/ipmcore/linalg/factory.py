@@ -1,12 +1,12 @@
 """Choose and build a factoriser."""
 
-from ipmcore.control import Control
-from ipmcore.linalg.analysis import Analysis
+from ipmcore.base.budget import Budget
+from ipmcore.base.matrix import Csc
+from ipmcore.base.resources import spare_memory
+from ipmcore.base.threads import blas_suits_helpers
 from ipmcore.linalg.factoriser import Factoriser
-from ipmcore.linalg.ldl import Builtin, kernels_use_full_width
-from ipmcore.linalg.resources import spare_memory
-from ipmcore.linalg.threads import blas_suits_helpers
-from ipmcore.sparse import Csc
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL, kernels_use_full_width
+from ipmcore.linalg.ordering.analysis import Analysis
 
 # Loading BLAS and taking over its threads costs up to 0.1 s. From this many flops on, a solve
 # earns that back: soon where BLAS has wider vectors than our own kernels, and late where not.
@@ -34,7 +34,7 @@ def cholmod_status() -> str:
 
 
 def make_factoriser(
-    lower: Csc, analysis: Analysis, n_negative: int, choice: str, control: Control
+    lower: Csc, analysis: Analysis, n_negative: int, choice: str, budget: Budget
 ) -> Factoriser:
     """A factoriser for this lower triangle, whose first `n_negative` pivots are negative.
 
@@ -45,10 +45,10 @@ def make_factoriser(
     if choice == "cholmod" and n_negative == 0 and cholmod_available():
         from ipmcore.linalg.cholmod import Cholmod
 
-        return Cholmod(lower, analysis, control)
+        return Cholmod(lower, analysis, budget)
     enough = BLAS_FLOPS_AT_FULL_WIDTH if kernels_use_full_width() else BLAS_FLOPS
-    use_blas = analysis.flops > enough and (control.threads == 1 or blas_suits_helpers())
-    return Builtin(lower, analysis.blocks, n_negative, control, use_blas)
+    use_blas = analysis.flops > enough and (budget.threads == 1 or blas_suits_helpers())
+    return SupernodalLDL(lower, analysis.blocks, n_negative, budget, use_blas)
 
 
 def require_memory(nonzeros: int, size: int) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from ipmcore.control import Control
-from ipmcore.linalg.analysis import Analysis, analyse, improve
+from ipmcore.base.budget import Budget
+from ipmcore.base.matrix import Csc
 from ipmcore.linalg.factory import require_memory
+from ipmcore.linalg.ordering.analysis import Analysis, analyse, improve
 from ipmcore.model import Vector
-from ipmcore.sparse import Csc
 
 # A monotone matrix plus a positive diagonal has no zero pivot, so the diagonal is preferred: that
 # keeps the fill of the symmetric ordering. Refinement repairs what a small pivot costs.
@@ -81,15 +81,15 @@ class SparseLU:
         return solution
 
 
-def make_lu(off_diagonal: Csc, control: Control) -> DenseLU | SparseLU:
+def make_lu(off_diagonal: Csc, budget: Budget) -> DenseLU | SparseLU:
     """The LU that is predicted to be quicker for matrices with these off-diagonal entries."""
     n, rest = off_diagonal.n_rows, off_diagonal.to_scipy()
     if n <= ALWAYS_DENSE or rest.nnz >= DENSE_SHARE * n**2:
         return DenseLU(rest)
     pattern = Csc.from_scipy(sp.tril(abs(rest) + abs(rest.T) + sp.identity(n), format="csc"))
-    analysis = analyse(pattern, control)
+    analysis = analyse(pattern, budget)
     assert analysis is not None
-    analysis = improve(pattern, analysis, control)
+    analysis = improve(pattern, analysis, budget)
     if DENSE_SPEEDUP * analysis.flops >= n**3 / 3:
         return DenseLU(rest)
     return SparseLU(rest, analysis)

@@ -2,7 +2,7 @@ cimport cython
 
 from ipmcore.parse.tables cimport Buffer, NameTable
 from ipmcore.parse.text cimport Text
-from ipmcore.types cimport index_t
+from ipmcore.base.types cimport index_t
 
 
 cdef struct Row:

@@ -42,7 +42,7 @@ from ipmcore.parse.text cimport (
     to_bytes,
     view,
 )
-from ipmcore.types cimport index_t
+from ipmcore.base.types cimport index_t
 
 cdef enum Keyword:
     NONE, MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, INTEGERS, BINARIES, END

@@ -4,7 +4,7 @@ from ipmcore.parse.draft cimport Draft
 from ipmcore.parse.mps_fields cimport Fields
 from ipmcore.parse.tables cimport Buffer, NameTable
 from ipmcore.parse.text cimport Text
-from ipmcore.types cimport index_t
+from ipmcore.base.types cimport index_t
 
 
 cdef enum Section:

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from ipmcore.parse.text cimport Text
-from ipmcore.types cimport index_t
+from ipmcore.base.types cimport index_t
 
 
 @cython.final

@@ -14,10 +14,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ipmcore.control import Control, Stopped
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Model, Vector
 from ipmcore.simplex.feasibility import Feasibility
-from ipmcore.sparse import Csc
 
 Indices = NDArray[np.intp]
 
@@ -38,20 +38,20 @@ class Proof(NamedTuple):
 
 
 def find_conflict(
-    model: Model, farkas: Vector | None, control: Control
+    model: Model, farkas: Vector | None, budget: Budget
 ) -> tuple[Vector | None, bool]:
     """An infeasible set, and whether it is proved irreducible.
 
-    When the control stops the search, this is the smallest set so far, at worst the support of
+    When the budget stops the search, this is the smallest set so far, at worst the support of
     the Farkas vector. It is None if there is no such vector and no proof was found.
     """
     proof, irreducible = None, False
     with suppress(Stopped):
         for rows in _row_sets(model, farkas):
             part, variables = _restricted(model, rows)
-            proof = _smallest_proof(part, control)
+            proof = _smallest_proof(part, budget)
             if proof is not None:
-                irreducible = _deletion_filter(part, proof, control)
+                irreducible = _deletion_filter(part, proof, budget)
                 break
     if proof is None:
         return None if farkas is None else _support(model, farkas), False
@@ -60,7 +60,7 @@ def find_conflict(
     return members, irreducible
 
 
-def find_ray(model: Model, control: Control) -> Vector | None:
+def find_ray(model: Model, budget: Budget) -> Vector | None:
     """A basic solution of: r in the recession cone, Hr = 0 and c'r <= -1."""
     blocks = [model.A.to_scipy(), sp.csc_array(model.c[np.newaxis])]
     if model.H is not None:
@@ -75,7 +75,7 @@ def find_ray(model: Model, control: Control) -> Vector | None:
         upper=_recession(model.upper),
     )
     try:
-        search = Feasibility(cone, control)
+        search = Feasibility(cone, budget)
         return search.point() if search.solve() else None
     except Stopped:
         return None
@@ -134,14 +134,14 @@ def _checked(proof: Vector, lower: Vector, upper: Vector) -> tuple[Vector, float
     return np.where(usable, proof, 0.0), float(margin)
 
 
-def _smallest_proof(model: Model, control: Control) -> Proof | None:
+def _smallest_proof(model: Model, budget: Budget) -> Proof | None:
     """The best of several proofs. Lifting the bound that gave one leads the method to the next."""
-    search = Feasibility(model, control)
+    search = Feasibility(model, budget)
     lower, upper = _bounds(model)
-    best, budget = None, np.inf
+    best, most_pivots = None, np.inf
     try:
         for _ in range(MOST_PROOFS):
-            if search.solve(budget) is not False:
+            if search.solve(most_pivots) is not False:
                 break
             multipliers, margin = _checked(search.proof(), lower, upper)
             if margin > 0:
@@ -149,7 +149,7 @@ def _smallest_proof(model: Model, control: Control) -> Proof | None:
                 doubt = max(CLEAR_MARGIN / margin, CLEAR_SPREAD * sizes.max() / sizes.min(), 1)
                 if best is None or (doubt, len(sizes)) < best.rank:
                     best = Proof(multipliers, search.basis(), (doubt, len(sizes)))
-                budget = min(budget, 2 * search.pivots + FREE_PIVOTS)
+                most_pivots = min(most_pivots, 2 * search.pivots + FREE_PIVOTS)
             search.set_bounds(search.culprit, -np.inf, np.inf)
     except Stopped:
         if best is None:
@@ -157,7 +157,7 @@ def _smallest_proof(model: Model, control: Control) -> Proof | None:
     return best
 
 
-def _deletion_filter(model: Model, proof: Proof, control: Control) -> bool:
+def _deletion_filter(model: Model, proof: Proof, budget: Budget) -> bool:
     """Zero the members without which the rest is still infeasible. Say if all were decided.
 
     The members are one basic variable and the nonbasic ones in its row of the tableau. Without
@@ -172,7 +172,7 @@ def _deletion_filter(model: Model, proof: Proof, control: Control) -> bool:
     lower[members <= 0], upper[members >= 0] = -np.inf, np.inf
     n, decided = model.A.n_cols, True
     search = Feasibility(
-        Model(model.c, model.A, lower[n:], upper[n:], lower[:n], upper[:n]), control
+        Model(model.c, model.A, lower[n:], upper[n:], lower[:n], upper[:n]), budget
     )
     search.set_basis(proof.basis)
     for k in doubtful:

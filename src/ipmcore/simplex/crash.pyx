@@ -2,11 +2,11 @@
 
 from libc.math cimport fabs, pow
 
-from ipmcore.memory cimport Arena
+from ipmcore.base.memory cimport Arena
 from ipmcore.simplex.elimination cimport Elimination
 from ipmcore.simplex.lines cimport Lines, begin, put
-from ipmcore.simplex.tableau cimport Tableau, nearest_bound
-from ipmcore.types cimport index_t, offset_t
+from ipmcore.simplex.basis cimport Basis, nearest_bound
+from ipmcore.base.types cimport index_t, offset_t
 
 cdef double THRESHOLD = 0.1
 cdef double SMALLEST_PIVOT = 1e-5
@@ -16,7 +16,7 @@ cdef double NEAREST = 1e-12
 cdef double NOISE = 1e-12
 
 
-def partition(Tableau t):
+def partition(Basis t):
     """Make x and d exactly complementary, by zeroing the smaller of each pair.
 
     This perturbs the right-hand side and the costs slightly. The pushes find an optimal basis of
@@ -38,7 +38,7 @@ def partition(Tableau t):
             t.d[k] = 0
 
 
-def crash(Tableau t):
+def crash(Basis t):
     """Make basic as many as possible of the variables with d = 0, and fill up with rows.
 
     Elimination on the transpose of their columns picks an independent set. Its threshold favours
@@ -54,7 +54,7 @@ def crash(Tableau t):
             member[count] = k
             count += 1
     cdef Lines columns = Lines(count)
-    cdef Elimination elimination = Elimination(count, t.m, t.control)
+    cdef Elimination elimination = Elimination(count, t.m, t.budget)
     elimination.threshold, elimination.smallest_pivot = THRESHOLD, SMALLEST_PIVOT
     elimination.guard_singletons = True
     with nogil:

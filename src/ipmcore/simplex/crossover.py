@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.model import Model, Vector
+from ipmcore.simplex.basis import Basis
 from ipmcore.simplex.crash import crash, partition
 from ipmcore.simplex.push import push_dual, push_primal
-from ipmcore.simplex.tableau import Tableau
 
 TOLERANCE = 1e-9  # what a vertex may violate, in natural units
 
 
-def crossover(model: Model, x: Vector, y: Vector, control: Control) -> Tableau:
+def crossover(model: Model, x: Vector, y: Vector, budget: Budget) -> Basis:
     """A basis that is optimal up to the error of (x, y), for `Simplex.optimise` to finish."""
-    tableau = Tableau(model, control)
+    tableau = Basis(model, budget)
     tableau.set_point(x, y)
     partition(tableau)
     crash(tableau)

@@ -1,9 +1,9 @@
 cimport cython
 
-from ipmcore.control cimport Control
-from ipmcore.memory cimport Arena
+from ipmcore.base.budget cimport Budget
+from ipmcore.base.memory cimport Arena
 from ipmcore.simplex.lines cimport Lines
-from ipmcore.types cimport index_t, offset_t
+from ipmcore.base.types cimport index_t, offset_t
 
 
 cdef struct Buckets:  # doubly linked lists of the lines that have each count
@@ -35,7 +35,7 @@ cdef class Elimination:
     cdef double operations
 
     cdef Arena arena
-    cdef Control control
+    cdef Budget budget
     cdef Lines rows
     cdef index_t n_rows, n_cols, live_rows, live_cols
     cdef offset_t live_entries

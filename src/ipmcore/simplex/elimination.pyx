@@ -6,7 +6,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from ipmcore.simplex.lines cimport append, begin, end, find, first, put, remove
-from ipmcore.types cimport in_vector, out_vector, vectorised
+from ipmcore.base.types cimport in_vector, out_vector, vectorised
 
 cdef int SEARCHED_LINES = 4  # rows and columns compared for one pivot
 cdef double CANCELLATION = 1e-14  # a difference this small against its terms is zero
@@ -26,10 +26,10 @@ cdef class Elimination:
     Row singletons cause no growth, so they meet the threshold only under `guard_singletons`.
     """
 
-    def __init__(self, index_t max_rows, index_t max_cols, Control control):
+    def __init__(self, index_t max_rows, index_t max_cols, Budget budget):
         cdef Py_ssize_t i, longest = max(max_rows, max_cols), steps = min(max_rows, max_cols)
         cdef Arena arena = Arena()
-        self.arena, self.control = arena, control
+        self.arena, self.budget = arena, budget
         self.cols, self.rows = Lines(max_cols), Lines(max_rows)
         self.lower, self.upper = Lines(steps), Lines(steps)
         self.pivot_row, self.pivot_col = arena.indices(steps), arena.indices(steps)
@@ -65,7 +65,7 @@ cdef class Elimination:
             ):
                 return self.finish_dense()
             if self.rank % 64 == 0:
-                self.control.poll()
+                self.budget.poll()
             pivot = self.search()
             if pivot.row >= 0:
                 self.eliminate(pivot.row, pivot.col)
@@ -342,7 +342,7 @@ cdef class Elimination:
         cdef double* other
         cdef double size, value
         for j in range(width):
-            self.control.poll()
+            self.budget.poll()
             column, best, size = block + <offset_t>j * height, -1, 0
             for i in range(live):
                 value = fabs(column[i])

@@ -1,12 +1,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.model import Model, Vector
 
 class Feasibility:
     culprit: int
-    def __init__(self, model: Model, control: Control) -> None: ...
+    def __init__(self, model: Model, budget: Budget) -> None: ...
     @property
     def pivots(self) -> int: ...
     def set_bounds(self, k: int, lower: float, upper: float) -> None: ...

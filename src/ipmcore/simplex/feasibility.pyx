@@ -4,10 +4,10 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
-from ipmcore.memory cimport real_array, real_data
+from ipmcore.base.memory cimport real_array, real_data
 from ipmcore.simplex.methods cimport FINISHED, Simplex
-from ipmcore.simplex.tableau cimport Tableau, nearest_bound
-from ipmcore.types cimport index_t, offset_t
+from ipmcore.simplex.basis cimport Basis, nearest_bound
+from ipmcore.base.types cimport index_t, offset_t
 
 cdef double TOLERANCE = 1e-9
 cdef double CANCELLATION = 1e-13  # a sum this small against its terms is zero
@@ -22,12 +22,12 @@ cdef class Feasibility:
     being degenerate. After `solve` returns False, `culprit` is the variable whose row proves it.
     """
 
-    cdef Tableau t
+    cdef Basis t
     cdef Simplex simplex
     cdef readonly index_t culprit
 
-    def __init__(self, model, control):
-        cdef Tableau t = Tableau(model, control)
+    def __init__(self, model, budget):
+        cdef Basis t = Basis(model, budget)
         cdef index_t k
         self.t, self.simplex = t, Simplex(t, TOLERANCE)
         for k in range(t.size):
@@ -78,7 +78,7 @@ cdef class Feasibility:
         A positive one weighs a lower bound and a negative one an upper bound. The row is the
         reduced cost of an objective that holds the culprit alone, so it is refined like one.
         """
-        cdef Tableau t = self.t
+        cdef Basis t = self.t
         if self.culprit < 0:
             raise ValueError("the last solve found no proof")
         cdef double sign = 1 if t.x[self.culprit] < t.lower[self.culprit] else -1
@@ -93,7 +93,7 @@ cdef class Feasibility:
         return real_array(t.d, t.size)
 
 
-cdef void clear_noise(Tableau t) noexcept:
+cdef void clear_noise(Basis t) noexcept:
     cdef double* y = t.d + t.n
     cdef double terms, largest = 0
     cdef index_t i, j

@@ -1,7 +1,7 @@
 cimport cython
 
-from ipmcore.memory cimport Arena
-from ipmcore.types cimport index_t, offset_t
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t, offset_t
 
 
 cdef struct Packed:  # a sparse vector

@@ -4,9 +4,9 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from ipmcore.control cimport Control
+from ipmcore.base.budget cimport Budget
 from ipmcore.simplex.lines cimport Line, append, begin, end, first, new_packed, push, put
-from ipmcore.types cimport offset_t
+from ipmcore.base.types cimport offset_t
 
 cdef double THRESHOLD = 0.1  # of a pivot against its column
 cdef double SMALLEST_PIVOT = 1e-10
@@ -43,12 +43,12 @@ cdef class Factors:
     Vectors on the side of B's rows are indexed by row, and those on the other side by variable.
     """
 
-    def __init__(self, Csc A, Control control):
+    def __init__(self, Csc A, Budget budget):
         cdef Arena arena = Arena()
         self.arena, self.A, self.m, self.n = arena, A, A.n_rows, A.n_cols
         self.max_updates = min(self.m // 2 + 20, MAX_UPDATES)
         cdef Py_ssize_t slots = self.m + self.max_updates
-        self.elimination = Elimination(self.m, self.m, control)
+        self.elimination = Elimination(self.m, self.m, budget)
         self.elimination.threshold, self.elimination.smallest_pivot = THRESHOLD, SMALLEST_PIVOT
         self.lower_cols, self.lower_rows = Lines(slots), Lines(slots)
         self.upper_cols, self.upper_rows = Lines(slots), Lines(slots)

@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from ipmcore.memory cimport Arena
+from ipmcore.base.memory cimport Arena
 from ipmcore.simplex.ratio cimport Block
-from ipmcore.simplex.tableau cimport Tableau
-from ipmcore.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
+from ipmcore.base.types cimport index_t
 
 
 cdef enum:
@@ -15,7 +15,7 @@ cdef enum:
 @cython.final
 cdef class Simplex:
     cdef Arena arena
-    cdef Tableau t
+    cdef Basis t
     cdef double tolerance
     cdef Py_ssize_t steps
     cdef public Py_ssize_t max_steps

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
-from ipmcore.simplex.tableau cimport dual_violation, nearest_bound, primal_violation
+from ipmcore.simplex.basis cimport dual_violation, nearest_bound, primal_violation
 
 cdef double SMALL_PIVOT = 1e-7  # anything smaller is taken only when nothing else blocks,
 cdef double SMALLEST_PIVOT = 1e-11  # and anything below this never
@@ -25,7 +25,7 @@ cdef class Simplex:
     blocks, whose row proves the model infeasible or whose column is an unbounded ray.
     """
 
-    def __init__(self, Tableau tableau, double tolerance):
+    def __init__(self, Basis tableau, double tolerance):
         self.arena, self.t, self.tolerance = Arena(), tableau, tolerance
         self.weight, self.excused = self.arena.reals(tableau.size), self.arena.reals(tableau.size)
         self.queue = self.arena.indices(tableau.size)
@@ -285,21 +285,21 @@ cdef inline double bounded(double weight) noexcept nogil:
     return max(weight, LEAST_WEIGHT) if weight < LARGEST_WEIGHT else LARGEST_WEIGHT
 
 
-cdef inline double inward(Tableau t, index_t k) noexcept nogil:
+cdef inline double inward(Basis t, index_t k) noexcept nogil:
     """The feasible sign of a nonbasic reduced cost; 0 for a free or fixed variable."""
     return <double>(t.x[k] < t.upper[k]) - <double>(t.x[k] > t.lower[k])
 
 
-cdef inline void admit(Tableau t, index_t k) noexcept nogil:
+cdef inline void admit(Basis t, index_t k) noexcept nogil:
     """Widen the bounds of x_k to hold its value."""
     t.lower[k], t.upper[k] = min(t.lower[k], t.x[k]), max(t.upper[k], t.x[k])
 
 
-cdef inline void widen(Tableau t, index_t k, double margin) noexcept nogil:
+cdef inline void widen(Basis t, index_t k, double margin) noexcept nogil:
     t.lower[k] -= margin
     t.upper[k] += margin
 
 
-cdef inline void shift_cost(Tableau t, index_t k, double change) noexcept nogil:
+cdef inline void shift_cost(Basis t, index_t k, double change) noexcept nogil:
     t.cost[k] += change
     t.d[k] += change

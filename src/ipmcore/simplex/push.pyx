@@ -3,14 +3,14 @@
 from libc.math cimport INFINITY, fabs
 
 from ipmcore.simplex.ratio cimport Block, dual_ratio_test, primal_ratio_test
-from ipmcore.simplex.tableau cimport Tableau, dual_violation, nearest_bound
-from ipmcore.types cimport index_t
+from ipmcore.simplex.basis cimport Basis, dual_violation, nearest_bound
+from ipmcore.base.types cimport index_t
 
 cdef double TOLERANCE = 1e-9
 cdef double SMALLEST_PIVOT = 1e-6
 
 
-def push_primal(Tableau t):
+def push_primal(Basis t):
     """Move each nonbasic variable to a bound, or into the basis if a basic one gets there first.
 
     A variable with d != 0 is fixed meanwhile, so that x and d stay complementary.
@@ -30,7 +30,7 @@ def push_primal(Tableau t):
     return pushes
 
 
-cdef int push_variable(Tableau t, index_t entering) except -1 nogil:
+cdef int push_variable(Basis t, index_t entering) except -1 nogil:
     """Return False if it must be tried again on fresh factors."""
     cdef double target = nearest_bound(t.x[entering], t.lower[entering], t.upper[entering])
     cdef double sign = 1 if target > t.x[entering] else -1
@@ -64,7 +64,7 @@ cdef int push_variable(Tableau t, index_t entering) except -1 nogil:
     return True
 
 
-def push_dual(Tableau t):
+def push_dual(Basis t):
     """Move each basic reduced cost to zero, or out of the basis if a nonbasic one blocks."""
     cdef index_t k
     cdef Py_ssize_t pushes = 0
@@ -76,7 +76,7 @@ def push_dual(Tableau t):
     return pushes
 
 
-cdef int push_reduced_cost(Tableau t, index_t leaving) except -1 nogil:
+cdef int push_reduced_cost(Basis t, index_t leaving) except -1 nogil:
     cdef double sign = -1 if t.d[leaving] > 0 else 1
     cdef index_t position, k
     cdef Block block

@@ -4,15 +4,15 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from ipmcore.memory cimport real_data
+from ipmcore.base.memory cimport real_data
 from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
-from ipmcore.simplex.tableau cimport Tableau
-from ipmcore.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
+from ipmcore.base.types cimport index_t
 
 cdef double SMALLEST_PIVOT = 1e-11  # a smaller entry of the tableau is rounding error
 
 
-def cost_ranges(Tableau t):
+def cost_ranges(Basis t):
     """The least and greatest value of each cost for which d stays feasible.
 
     Adding delta to a nonbasic cost adds it to that d alone. Adding it to a basic one subtracts
@@ -26,7 +26,7 @@ def cost_ranges(Tableau t):
     with nogil:
         for j in range(t.n):
             if t.slot[j] >= 0:
-                t.control.poll()
+                t.budget.poll()
                 t.find_row(j)
                 fall = dual_ratio_test(t, 1, INFINITY, 0, SMALLEST_PIVOT).step
                 rise = dual_ratio_test(t, -1, INFINITY, 0, SMALLEST_PIVOT).step
@@ -37,7 +37,7 @@ def cost_ranges(Tableau t):
     return least, greatest
 
 
-def rhs_ranges(Tableau t):
+def rhs_ranges(Basis t):
     """Each row's right-hand side, and its least and greatest value for which x stays feasible.
 
     The right-hand side is the bound nearest to the activity, or both bounds of an equation.
@@ -61,7 +61,7 @@ def rhs_ranges(Tableau t):
                 if is_lower and is_upper:
                     low[i] = high[i] = side[i]
                 continue
-            t.control.poll()
+            t.budget.poll()
             t.find_column(k)
             low[i] = side[i] - primal_ratio_test(t, -1, INFINITY, 0, SMALLEST_PIVOT).step
             high[i] = side[i] + primal_ratio_test(t, 1, INFINITY, 0, SMALLEST_PIVOT).step

@@ -1,5 +1,5 @@
-from ipmcore.simplex.tableau cimport Tableau
-from ipmcore.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
+from ipmcore.base.types cimport index_t
 
 
 cdef struct Block:
@@ -8,8 +8,8 @@ cdef struct Block:
 
 
 cdef Block primal_ratio_test(
-    Tableau t, double sign, double limit, double tolerance, double smallest_pivot
+    Basis t, double sign, double limit, double tolerance, double smallest_pivot
 ) noexcept nogil
 cdef Block dual_ratio_test(
-    Tableau t, double sign, double limit, double tolerance, double smallest_pivot
+    Basis t, double sign, double limit, double tolerance, double smallest_pivot
 ) noexcept nogil

@@ -7,11 +7,11 @@ variables that block within that step, the second takes the one with the largest
 from libc.math cimport INFINITY, fabs
 
 
-cdef inline double primal_room(Tableau t, index_t k, double rate) noexcept nogil:
+cdef inline double primal_room(Basis t, index_t k, double rate) noexcept nogil:
     return max(t.upper[k] - t.x[k] if rate > 0 else t.x[k] - t.lower[k], 0.0)
 
 
-cdef inline double dual_room(Tableau t, index_t k, double rate) noexcept nogil:
+cdef inline double dual_room(Basis t, index_t k, double rate) noexcept nogil:
     """d_k may not turn positive while x_k can fall, nor negative while it can rise."""
     if rate > 0:
         return max(-t.d[k], 0.0) if t.x[k] > t.lower[k] else INFINITY
@@ -19,7 +19,7 @@ cdef inline double dual_room(Tableau t, index_t k, double rate) noexcept nogil:
 
 
 cdef Block primal_ratio_test(
-    Tableau t, double sign, double limit, double tolerance, double smallest_pivot
+    Basis t, double sign, double limit, double tolerance, double smallest_pivot
 ) noexcept nogil:
     """The basic variable that stops x_q += sign * step before step = limit."""
     cdef Block block = Block(-1, 0, limit)
@@ -43,7 +43,7 @@ cdef Block primal_ratio_test(
 
 
 cdef Block dual_ratio_test(
-    Tableau t, double sign, double limit, double tolerance, double smallest_pivot
+    Basis t, double sign, double limit, double tolerance, double smallest_pivot
 ) noexcept nogil:
     """The nonbasic variable that stops d_p += sign * step before step = limit."""
     cdef Block block = Block(-1, 0, limit)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Vector
-from ipmcore.sparse import Csc
 from ipmpy import arrays
 from ipmpy.errors import InputError
 from ipmpy.problems import LCCO

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ipmcore.base.matrix import Csc
 from ipmcore.linalg.definite import diagonal_of, indefinite_part
 from ipmcore.model import Vector
-from ipmcore.scaling import equilibrate
-from ipmcore.sparse import Csc
+from ipmcore.transform.equilibration import equilibrate
 from ipmpy.engine.job import Job
 
 ENTRY_NOISE = 5e-6  # what printing six digits leaves
@@ -29,14 +29,14 @@ def curvature_fault(job: Job, H: Csc | None, name: str, allowance: Vector | floa
     if H is None:
         return ""
     diagonal = diagonal_of(H) + allowance
-    if indefinite_part(H, diagonal, ENTRY_NOISE, job.control) is None:
+    if indefinite_part(H, diagonal, ENTRY_NOISE, job.budget) is None:
         return ""
     sizes = np.abs(diagonal)
     units = equilibrate(replace(job.model, c=np.zeros(H.n_cols), H=None)).col ** 2
     diagonal += np.minimum(
         CANCELLATION_NOISE * sizes.max(), NATURAL_NOISE * (sizes * units).max() / units
     )
-    columns = indefinite_part(H, diagonal, ENTRY_NOISE, job.control)
+    columns = indefinite_part(H, diagonal, ENTRY_NOISE, job.budget)
     if columns is None:
         return ""
     fault = f"{name} is not {'negative' if job.problem.maximize else 'positive'} semidefinite"

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ipmcore.accuracy import magnitude_product
+from ipmcore.check.check import magnitude_product
 from ipmcore.model import Vector
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.job import Job

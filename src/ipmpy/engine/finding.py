@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ipmcore.accuracy import Accuracy
+from ipmcore.check.check import Accuracy
 from ipmcore.model import Vector
 from ipmpy.result import BasisStatus, Status
 

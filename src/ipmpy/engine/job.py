@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ipmcore.accuracy import Accuracy
-from ipmcore.certificates import Proof
-from ipmcore.control import Control
-from ipmcore.form import StandardForm
-from ipmcore.iterate import Iterate
-from ipmcore.methods.start import least_squares_start
+from ipmcore.base.budget import Budget
+from ipmcore.check.certificates import Proof
+from ipmcore.check.check import Accuracy
+from ipmcore.ipm.iterate import Iterate
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.start import least_squares_start
+from ipmcore.kkt.choice import choose_kkt
+from ipmcore.kkt.solver import KKTSolver
 from ipmcore.model import Scaling, Vector
-from ipmcore.newton.blocks import BlockSolver
-from ipmcore.newton.choice import choose_blocks
-from ipmcore.newton.system import NewtonSystem
-from ipmcore.scaling import equilibrate
+from ipmcore.transform.equilibration import equilibrate
+from ipmcore.transform.form import StandardForm
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.memory import Memory
 from ipmpy.engine.verdicts import Verdicts
@@ -44,8 +44,8 @@ class Job:
     can_warm_start = True
     has_known_objective = True  # the model holds all of it, so a ray proves unboundedness
 
-    def __init__(self, problem: Problem, options: Options, control: Control) -> None:
-        self.problem, self.options, self.control = problem, options, control
+    def __init__(self, problem: Problem, options: Options, budget: Budget) -> None:
+        self.problem, self.options, self.budget = problem, options, budget
         self.model = problem.to_model()
         self.sense = -1.0 if problem.maximize else 1.0
         self.log = Log() if options.verbose else None
@@ -54,8 +54,8 @@ class Job:
         self.iterations = self.outer_iterations = 0
         self.linear_solver = "none"
         self.memory = Memory()
-        self._settings = (options.linear_solver, control.threads)
-        self._first_blocks: BlockSolver | None = None
+        self._settings = (options.linear_solver, budget.threads)
+        self._first_blocks: KKTSolver | None = None
 
     @cached_property
     def units(self) -> Scaling:
@@ -110,12 +110,12 @@ class Job:
     def standard_form(self, reduction: Reduction) -> StandardForm:
         return StandardForm(reduction.model)
 
-    def blocks(self, form: StandardForm, augmented: bool = False) -> BlockSolver:
-        blocks = None if augmented else self.memory.take(self._settings, form, self.control)
+    def blocks(self, form: StandardForm, augmented: bool = False) -> KKTSolver:
+        blocks = None if augmented else self.memory.take(self._settings, form, self.budget)
         if blocks is not None:
             self.note("The pattern is unchanged, so its analysis is reused")
         else:
-            blocks = choose_blocks(form, self.options.linear_solver, self.control, augmented)
+            blocks = choose_kkt(form, self.options.linear_solver, self.budget, augmented)
         if not augmented and self._first_blocks is None:
             self._first_blocks = blocks
         return blocks

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ipmcore.accuracy import Accuracy
-from ipmcore.control import Control
-from ipmcore.form import StandardForm
-from ipmcore.iterate import Iterate
-from ipmcore.methods.interior_start import interior_start
+from ipmcore.base.budget import Budget
+from ipmcore.check.check import Accuracy
+from ipmcore.ipm.interior_start import interior_start
+from ipmcore.ipm.iterate import Iterate
+from ipmcore.ipm.newton import NewtonSystem
 from ipmcore.model import Vector
-from ipmcore.newton.system import NewtonSystem
-from ipmcore.smooth import SmoothObjective
+from ipmcore.transform.form import StandardForm
+from ipmcore.transform.smooth import SmoothObjective
 from ipmpy import arrays
 from ipmpy.engine.callables import Callables
 from ipmpy.engine.convexity import curvature_fault, wrong_shape
@@ -59,8 +59,8 @@ class LccoJob(Job):
     has_known_objective = False
     finisher = Watch
 
-    def __init__(self, problem: LCCO, options: Options, control: Control) -> None:
-        super().__init__(problem, options, control)
+    def __init__(self, problem: LCCO, options: Options, budget: Budget) -> None:
+        super().__init__(problem, options, budget)
         self.function = Callables(problem)
         self.fault, self.reach = "", 0.0
         self._given: Vector | None = None
@@ -104,7 +104,7 @@ class LccoJob(Job):
 
     def remember(self) -> None:
         """The first analysis is of a diagonal Hessian, and fits its form only while that holds."""
-        if self._first_blocks and self._first_blocks.form.objective.coupling is None:
+        if self._first_blocks and self._first_blocks.form.objective.off_diagonal is None:
             super().remember()
 
     def standard_form(self, reduction: Reduction) -> StandardForm:

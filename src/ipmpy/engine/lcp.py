@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ipmcore.accuracy import Accuracy, magnitude_product
-from ipmcore.certificates import Proof
-from ipmcore.form import StandardForm
+from ipmcore.base.matrix import Csc
+from ipmcore.check.certificates import Proof
+from ipmcore.check.check import Accuracy, magnitude_product
+from ipmcore.kkt.solver import KKTSolver
+from ipmcore.kkt.unsymmetric import UnsymmetricKKT
 from ipmcore.model import Scaling, Vector
-from ipmcore.newton.blocks import BlockSolver
-from ipmcore.newton.unsymmetric import UnsymmetricSystem
-from ipmcore.sparse import Csc
+from ipmcore.transform.form import StandardForm
 from ipmpy.engine.convexity import curvature_fault
 from ipmpy.engine.finding import Finding, unfinished
 from ipmpy.engine.job import Job
@@ -83,11 +83,11 @@ class LcpJob(Job):
         proof = super().check_farkas(certificate)
         return proof._replace(worst=proof.worst % max(self.problem.n_cols, 1))
 
-    def blocks(self, form: StandardForm, augmented: bool = False) -> BlockSolver:
+    def blocks(self, form: StandardForm, augmented: bool = False) -> KKTSolver:
         """A second attempt takes LU factors in any case, since they need no definiteness."""
-        if form.objective.coupling is None or (not augmented and self._is_symmetric):
+        if form.objective.off_diagonal is None or (not augmented and self._is_symmetric):
             return super().blocks(form)
-        return UnsymmetricSystem(form, self.control)
+        return UnsymmetricKKT(form, self.budget)
 
     def objective(self, answer: Accuracy) -> float:
         """The sum of the products of s and the distances to the bounds that it points to."""
@@ -200,7 +200,7 @@ class SignVerdicts(Verdicts):
             lower=lcp.lower,
             upper=lcp.upper,
         )
-        super().__init__(Job(signs, job.options, job.control))
+        super().__init__(Job(signs, job.options, job.budget))
         self.lcp = lcp
 
     def from_farkas(self, y: Vector) -> Finding | None:

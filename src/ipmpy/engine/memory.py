@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipmcore.control import Control
-from ipmcore.form import StandardForm
+from ipmcore.base.budget import Budget
+from ipmcore.base.matrix import Csc
+from ipmcore.kkt.solver import KKTSolver
 from ipmcore.model import Vector
-from ipmcore.newton.blocks import BlockSolver
-from ipmcore.sparse import Csc
+from ipmcore.transform.form import StandardForm
 
 
 class Memory:
@@ -21,7 +21,7 @@ class Memory:
     """
 
     def __init__(self) -> None:
-        self._kept: dict[tuple[Any, ...], BlockSolver] = {}
+        self._kept: dict[tuple[Any, ...], KKTSolver] = {}
         # The x of the last warm start of an LP, and the optimal basis that it led to.
         self.basis: tuple[Vector, NDArray[np.int8]] | None = None
 
@@ -29,20 +29,20 @@ class Memory:
         return Memory, ()
 
     def take(
-        self, settings: tuple[Any, ...], form: StandardForm, control: Control
-    ) -> BlockSolver | None:
+        self, settings: tuple[Any, ...], form: StandardForm, budget: Budget
+    ) -> KKTSolver | None:
         """The kept system, now serving this form, if its pattern and settings are the same."""
         blocks = self._kept.pop(settings, None)
         if (
             blocks is None
             or not _same_pattern(blocks.form.A, form.A)
-            or not _same_pattern(blocks.form.objective.coupling, form.objective.coupling)
+            or not _same_pattern(blocks.form.objective.off_diagonal, form.objective.off_diagonal)
         ):
             return None
-        blocks.attach(form, control)
+        blocks.attach(form, budget)
         return blocks
 
-    def keep(self, settings: tuple[Any, ...], blocks: BlockSolver) -> None:
+    def keep(self, settings: tuple[Any, ...], blocks: KKTSolver) -> None:
         self._kept = {settings: blocks}
 
 

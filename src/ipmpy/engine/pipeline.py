@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ipmcore.control import Stopped
+from ipmcore.base.budget import Stopped
+from ipmcore.base.threads import owned_threads
 from ipmcore.linalg.factory import FactorTooLarge
-from ipmcore.linalg.threads import owned_threads
 from ipmpy.engine import pivoting
 from ipmpy.engine.doubts import confirmed
 from ipmpy.engine.finding import Finding, optimal, unfinished
@@ -29,7 +29,7 @@ from ipmpy.result import Result, Status
 class Plan(NamedTuple):
     presolve: bool
     augmented: bool
-    damping: float
+    regularisation_scale: float
     description: str
     reach: float = 1  # the expected size of x, in units
 
@@ -49,7 +49,7 @@ def solve_job(job: Job, start: Any) -> Result:
         methods.check(job.problem, job.options, start)
     if job.log:
         job.log.header(job.problem, job.options)
-    with owned_threads(job.control.threads), np.errstate(all="ignore"):
+    with owned_threads(job.budget.threads), np.errstate(all="ignore"):
         finding = find(job, start)
         # Pivots are also the last resort of the default method.
         failed = finding.status in _WORTH_ANOTHER_PLAN and job.options.method == DEFAULT
@@ -131,7 +131,7 @@ def guarded(job: Job, search: Callable[[], Finding]) -> Finding:
     try:
         return search()
     except Stopped:
-        return unfinished("time_limit" if job.control.timed_out else "interrupted", None)
+        return unfinished("time_limit" if job.budget.timed_out else "interrupted", None)
     except KeyboardInterrupt:
         return unfinished("interrupted", None)
     except FactorTooLarge as error:
@@ -146,7 +146,7 @@ def _attempt(job: Job, plan: Plan, method: Callable[[Run], None]) -> Finding:
     if decided is not None:
         return decided
     run = Run(job, reduction, plan.augmented)
-    run.system.damping = plan.damping
+    run.system.regularisation_scale = plan.regularisation_scale
     return run.execute(method)
 
 
@@ -236,5 +236,5 @@ def _result(job: Job, finding: Finding) -> Result:
         result.y, result.s = result.y + nan, result.s + nan
     elif finding.certificate is not None:
         result.certificate = job.sense * finding.certificate + 0.0
-    result.timings["total"] = job.control.elapsed
+    result.timings["total"] = job.budget.elapsed
     return result

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipmcore.model import Vector
+from ipmcore.simplex.basis import Basis
 from ipmcore.simplex.crossover import crossover
-from ipmcore.simplex.tableau import Tableau
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.job import Job
 from ipmpy.engine.vertex import optimal_vertex, standings
@@ -39,10 +39,10 @@ def by_pivots(job: Job, start: Any, x: Vector, y: Vector) -> Finding | None:
     units, basis = job.units, _known_basis(job, start, x)
     with job.phase("pivots"):
         if basis is not None:
-            tableau = Tableau(units.apply(job.model), job.control)
+            tableau = Basis(units.apply(job.model), job.budget)
             tableau.set_basis(basis)
         elif job.assess(x, y).gap <= NEARBY_GAP and _superbasics(job, x) <= budget:
-            tableau = crossover(units.apply(job.model), *units.scale(x, y), job.control)
+            tableau = crossover(units.apply(job.model), *units.scale(x, y), job.budget)
         else:
             return None
         finding = optimal_vertex(job, tableau, budget)

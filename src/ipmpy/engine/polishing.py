@@ -9,12 +9,12 @@ from __future__ import annotations
 from contextlib import suppress
 from math import inf
 
-from ipmcore.control import Stopped
-from ipmcore.iterate import Iterate, Point
-from ipmcore.last_digits import close_gap
-from ipmcore.methods.monitor import Monitor
-from ipmcore.newton.system import NewtonSystem
-from ipmcore.polish import Polisher, ambiguity
+from ipmcore.base.budget import Stopped
+from ipmcore.ipm.iterate import Iterate, Point
+from ipmcore.ipm.last_digits import close_gap
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.polish import Polisher, ambiguity
+from ipmcore.ipm.termination import Termination
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.job import Job
 from ipmpy.engine.reduction import Reduction
@@ -46,10 +46,10 @@ class PolishingReferee(Referee):
         self.thorough = self.enabled and (self.always_thorough or asked)
         self._tries_left = MOST_TRIES
 
-    def attend(self, system: NewtonSystem, monitor: Monitor) -> None:
+    def attend(self, system: NewtonSystem, termination: Termination) -> None:
         self.system = system
         if self.thorough:
-            monitor.tolerance = max(monitor.tolerance, USUAL_TOLERANCE)
+            termination.tolerance = max(termination.tolerance, USUAL_TOLERANCE)
 
     def is_optimal(self, point: Iterate) -> bool:
         done = super().is_optimal(point)
@@ -64,13 +64,15 @@ class PolishingReferee(Referee):
                 return self.best is not None and self.best.error <= self.job.options.tol
         return done and not self._tries_left
 
-    def conclude(self, monitor: Monitor, outcome: str) -> Finding:
-        stalled = outcome in ("stalled", "numerical_error") and monitor.best_error <= RESCUE_ERROR
+    def conclude(self, termination: Termination, outcome: str) -> Finding:
+        stalled = (
+            outcome in ("stalled", "numerical_error") and termination.best_error <= RESCUE_ERROR
+        )
         if stalled and self.enabled:
             with suppress(Stopped):
-                self.consider(monitor.best)
-                self._polish(monitor.best, THOROUGH_GUESSES)
-        return super().conclude(monitor, outcome)
+                self.consider(termination.best)
+                self._polish(termination.best, THOROUGH_GUESSES)
+        return super().conclude(termination, outcome)
 
     def _is_worthwhile(self, point: Point) -> bool:
         blocks = self.system.blocks

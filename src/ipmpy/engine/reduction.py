@@ -8,8 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from ipmcore.model import Model, Scaling, Vector
-from ipmcore.presolve import Presolved, presolve
-from ipmcore.scaling import equilibrate
+from ipmcore.transform.equilibration import equilibrate
+from ipmcore.transform.presolve import Presolved, presolve
 from ipmpy.engine.job import Job
 
 
@@ -39,7 +39,7 @@ class Reduction:
             return reduction
         before = reduction.model.A
         with job.phase("presolve"):
-            reduction.presolved = presolved = presolve(reduction.model, job.control)
+            reduction.presolved = presolved = presolve(reduction.model, job.budget)
         if presolved.verdict is None:
             reduction.model = presolved.model
             reduction.stages.append(presolved)
@@ -47,7 +47,7 @@ class Reduction:
             job.note(f"Presolve leaves {A.n_rows:,} rows, {A.n_cols:,} columns, {A.nnz:,} nonzeros")
             if A.n_cols and (A.n_rows, A.n_cols) != (before.n_rows, before.n_cols):
                 with job.phase("scaling"):
-                    reduction.scale(equilibrate(reduction.model, job.control))
+                    reduction.scale(equilibrate(reduction.model, job.budget))
         return reduction
 
     def scale(self, scaling: Scaling) -> None:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ipmcore.accuracy import Accuracy
-from ipmcore.iterate import Iterate, Point
-from ipmcore.methods.monitor import Monitor
+from ipmcore.check.check import Accuracy
+from ipmcore.ipm.iterate import Iterate, Point
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.termination import Termination
 from ipmcore.model import Vector
-from ipmcore.newton.system import NewtonSystem
 from ipmpy.engine.finding import Finding, optimal, unfinished
 from ipmpy.engine.job import Job
 from ipmpy.engine.reduction import Reduction
@@ -22,7 +22,7 @@ SUSPICIOUS_ITERATES = 8
 
 
 class Referee:
-    """Answers the questions of one run's Monitor."""
+    """Answers the questions of one run's Termination."""
 
     def __init__(self, job: Job, reduction: Reduction) -> None:
         self.job, self.reduction = job, reduction
@@ -31,7 +31,7 @@ class Referee:
         self.extra_iterations = EXTRA_ITERATIONS
         self._passes = self._dual_suspicions = self._primal_suspicions = 0
 
-    def attend(self, system: NewtonSystem, monitor: Monitor) -> None:
+    def attend(self, system: NewtonSystem, termination: Termination) -> None:
         """Told of the run's objects before it starts."""
 
     def is_optimal(self, point: Iterate) -> bool:
@@ -73,19 +73,19 @@ class Referee:
             self.best = answer
         return self.best
 
-    def conclude(self, monitor: Monitor, outcome: str) -> Finding:
+    def conclude(self, termination: Termination, outcome: str) -> Finding:
         """Enter the run in the job's history, and say what it found."""
         job = self.job
-        job.history += self.records(monitor.history())
-        job.iterations += monitor.iterations
-        job.outer_iterations += monitor.outer_iterations
+        job.history += self.records(termination.history())
+        job.iterations += termination.iterations
+        job.outer_iterations += termination.outer_iterations
         if self.verdict is not None:
             return self.verdict
-        if outcome != "verdict" and monitor.best_error < float("inf"):
-            self.consider(monitor.best)
+        if outcome != "verdict" and termination.best_error < float("inf"):
+            self.consider(termination.best)
         if self.best is not None and self.best.error <= job.options.tol:
             return optimal(self.best)
-        return unfinished(outcome, self.best, monitor.reason)
+        return unfinished(outcome, self.best, termination.reason)
 
     def records(self, table: Vector) -> list[Iteration]:
         job = self.job

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
-from ipmcore.control import Stopped
-from ipmcore.iterate import Iterate
-from ipmcore.methods.monitor import Monitor
-from ipmcore.methods.predictor_corrector import PredictorCorrector
-from ipmcore.newton.system import NewtonSystem
+from ipmcore.base.budget import Stopped
+from ipmcore.ipm.iterate import Iterate
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.predictor_corrector import PredictorCorrector
+from ipmcore.ipm.termination import Termination
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.job import Job
 from ipmpy.engine.reduction import Reduction
@@ -47,9 +47,9 @@ class Run:
         self.referee = (finisher or Referee)(job, reduction)
         limit = job.options.max_iterations
         left = (default_max_iterations if limit is None else limit) - job.iterations
-        self.monitor = Monitor(self.form, self.referee, job.control, job.options.tol, left)
-        self.monitor.observed = bool(job.log or job.options.callback)
-        self.referee.attend(self.system, self.monitor)
+        self.termination = Termination(self.form, self.referee, job.budget, job.options.tol, left)
+        self.termination.observed = bool(job.log or job.options.callback)
+        self.referee.attend(self.system, self.termination)
         job.begin(self)
 
     def execute(self, method: Callable[[Run], None]) -> Finding:
@@ -57,18 +57,18 @@ class Run:
         started, checking = perf_counter(), job.timings.get("postsolve", 0.0)
         try:
             method(self)
-            outcome = self.monitor.outcome or "numerical_error"
+            outcome = self.termination.outcome or "numerical_error"
         except Stopped:
-            outcome = "time_limit" if job.control.timed_out else "interrupted"
+            outcome = "time_limit" if job.budget.timed_out else "interrupted"
         except KeyboardInterrupt:
-            job.control.interrupt()
+            job.budget.interrupt()
             outcome = "interrupted"
         checking = job.timings.get("postsolve", 0.0) - checking
         job.charge("factor", system.factor_seconds)
         job.charge("solve", system.solve_seconds)
         elsewhere = checking + system.factor_seconds + system.solve_seconds
         job.charge("steps", perf_counter() - started - elsewhere)
-        return self.referee.conclude(self.monitor, outcome)
+        return self.referee.conclude(self.termination, outcome)
 
 
 def predictor_corrector(run: Run) -> None:
@@ -80,6 +80,8 @@ def iterate(run: Run) -> None:
     """The default method, from the run's present point."""
     options, form = run.job.options, run.form
     if form.objective.is_linear and form.n + form.A.nnz <= SMALL_MODEL:
-        run.monitor.tolerance = min(options.tol, max(FREE_DIGITS * options.tol, FREE_DIGITS_END))
+        run.termination.tolerance = min(
+            options.tol, max(FREE_DIGITS * options.tol, FREE_DIGITS_END)
+        )
     kernel = None if options.kernel is None else resolve(options.kernel)
-    PredictorCorrector(run.system, run.point, run.monitor, options.beta or 0, kernel).run()
+    PredictorCorrector(run.system, run.point, run.termination, options.beta or 0, kernel).run()

@@ -20,17 +20,17 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ipmcore.accuracy import Accuracy
-from ipmcore.certificates import Prover
-from ipmcore.form import StandardForm
-from ipmcore.iterate import Iterate
-from ipmcore.methods.monitor import Monitor
-from ipmcore.methods.predictor_corrector import PredictorCorrector
-from ipmcore.methods.start import least_squares_start
+from ipmcore.base.matrix import Csc
+from ipmcore.check.certificates import Prover
+from ipmcore.check.check import Accuracy
+from ipmcore.ipm.iterate import Iterate
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.predictor_corrector import PredictorCorrector
+from ipmcore.ipm.start import least_squares_start
+from ipmcore.ipm.termination import Termination
+from ipmcore.kkt.choice import choose_kkt
 from ipmcore.model import Model, Vector
-from ipmcore.newton.choice import choose_blocks
-from ipmcore.newton.system import NewtonSystem
-from ipmcore.sparse import Csc
+from ipmcore.transform.form import StandardForm
 from ipmpy.engine.finding import Finding
 from ipmpy.result import Status
 
@@ -117,12 +117,12 @@ class Verdicts:
         """Run the default method until `settled` accepts an iterate, or no progress is left."""
         job, form = self.job, StandardForm(model)
         for augmented in (False, True):
-            blocks = choose_blocks(form, job.options.linear_solver, job.control, augmented)
+            blocks = choose_kkt(form, job.options.linear_solver, job.budget, augmented)
             system, point, search = NewtonSystem(blocks), Iterate(form), _Search(settled)
-            monitor = Monitor(form, search, job.control, inf, AUXILIARY_ITERATIONS)
+            termination = Termination(form, search, job.budget, inf, AUXILIARY_ITERATIONS)
             if least_squares_start(system, point):
-                PredictorCorrector(system, point, monitor).run()
-            job.note(f"The search for {goal} took {monitor.iterations} iterations of its own")
+                PredictorCorrector(system, point, termination).run()
+            job.note(f"The search for {goal} took {termination.iterations} iterations of its own")
             if search.succeeded:
                 return
 

@@ -11,11 +11,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ipmcore.accuracy import Accuracy
-from ipmcore.control import Stopped
+from ipmcore.base.budget import Stopped
+from ipmcore.check.check import Accuracy
+from ipmcore.simplex.basis import Basis as Tableau
+from ipmcore.simplex.basis import BasisStatus as Standing
 from ipmcore.simplex.crossover import TOLERANCE, crossover
 from ipmcore.simplex.methods import Simplex
-from ipmcore.simplex.tableau import Standing, Tableau
 from ipmpy.engine.finding import Basis, Finding
 from ipmpy.engine.job import Job
 from ipmpy.problems import LP, QP
@@ -46,7 +47,7 @@ def with_vertex(job: Job, finding: Finding) -> Finding:
             return vertex
         reason = "found no vertex that verifies"
     except Stopped:
-        reason = "ran out of time" if job.control.timed_out else "was interrupted"
+        reason = "ran out of time" if job.budget.timed_out else "was interrupted"
     except KeyboardInterrupt:
         reason = "was interrupted"
     except MemoryError:
@@ -71,7 +72,7 @@ def _can_be_finished(job: Job, status: Status, answer: Accuracy) -> bool:
 
 def _vertex(job: Job, interior: Accuracy) -> Finding | None:
     units = job.units
-    tableau = crossover(units.apply(job.model), *units.scale(interior.x, interior.y), job.control)
+    tableau = crossover(units.apply(job.model), *units.scale(interior.x, interior.y), job.budget)
     pushed, vertex = tableau.pivots, optimal_vertex(job, tableau)
     job.note(f"Crossover: {pushed:,} pivots in pushes, {tableau.pivots - pushed:,} by simplex")
     return vertex

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ipmcore.methods.start import warm_start
+from ipmcore.ipm.start import warm_start
 from ipmcore.model import Vector
 from ipmpy import arrays
 from ipmpy.engine.job import Job
@@ -51,7 +51,7 @@ def from_warm_point(point: tuple[Vector, Vector], run: Run) -> None:
     run.point.load(x, y, run.reduction.model.reduced_costs(x, y))
     if warm_start(run.point):
         run.job.note("Warm start")
-        run.monitor.patience = WARM_PATIENCE
+        run.termination.patience = WARM_PATIENCE
         iterate(run)
     else:
         run.job.note("The given start is far from a solution, so this is a cold start")

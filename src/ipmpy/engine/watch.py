@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ipmcore.iterate import Iterate
-from ipmcore.methods.monitor import Monitor
+from ipmcore.ipm.iterate import Iterate
+from ipmcore.ipm.newton import NewtonSystem
+from ipmcore.ipm.polish import ambiguity
+from ipmcore.ipm.termination import Termination
 from ipmcore.model import Vector
-from ipmcore.newton.system import NewtonSystem
-from ipmcore.polish import ambiguity
 from ipmpy.engine.finding import Finding, unfinished
 from ipmpy.engine.reduction import Reduction
 from ipmpy.engine.referee import Referee
@@ -37,9 +37,9 @@ class Watch(Referee):
         self._sharpenings, self._objection = 0, ""
         self._value = 0.0  # the least so far
 
-    def attend(self, system: NewtonSystem, monitor: Monitor) -> None:
-        self.system, self._monitor = system, monitor
-        monitor.patience, monitor.observed = PATIENCE, True
+    def attend(self, system: NewtonSystem, termination: Termination) -> None:
+        self.system, self._monitor = system, termination
+        termination.patience, termination.observed = PATIENCE, True
 
     def is_optimal(self, point: Iterate) -> bool:
         """Within the tolerance the latest iterate is the sharpest, whatever its other errors."""
@@ -78,10 +78,10 @@ class Watch(Referee):
             job.restart(x)
         return bool(self._objection)
 
-    def conclude(self, monitor: Monitor, outcome: str) -> Finding:
+    def conclude(self, termination: Termination, outcome: str) -> Finding:
         self.job.linear_solver = self.system.blocks.factoriser.name
         del self._monitor  # it refers back, and a cycle would keep the factors alive
-        finding = super().conclude(monitor, outcome)
+        finding = super().conclude(termination, outcome)
         if self._objection and finding.status == Status.INTERRUPTED:
             # An answer in stale units would look better than those of the run that follows.
             answer = finding.answer if self.job.reach > HOPELESS else None

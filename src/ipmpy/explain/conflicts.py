@@ -10,10 +10,10 @@ import numpy as np
 import scipy.sparse as sp
 
 import ipmpy
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.model import Vector
-from ipmcore.scaling import equilibrate
 from ipmcore.simplex.conflict import find_conflict, find_ray
+from ipmcore.transform.equilibration import equilibrate
 from ipmpy.errors import InputError
 from ipmpy.explain.common import checked_pair, counted, number, printable
 from ipmpy.options import Options
@@ -108,11 +108,11 @@ def conflict(
     problem = checked_pair(problem, result)
     if isinstance(problem, LCP):
         raise InputError("conflict explains constraints, and an LCP has none")
-    control = Control(Options.parse({"time_limit": time_limit}).time_limit)
+    budget = Budget(Options.parse({"time_limit": time_limit}).time_limit)
     if (crossed := _crossed_bounds(problem)) is not None:
         return crossed
     if result is None:
-        result = ipmpy.solve(problem, time_limit=control.remaining)
+        result = ipmpy.solve(problem, time_limit=budget.remaining)
         if result.status == Status.INTERRUPTED:
             raise KeyboardInterrupt
     if result.status == Status.OPTIMAL:
@@ -120,7 +120,7 @@ def conflict(
     if result.certificate is not None and not (check := ipmpy.verify(problem, result)):
         raise InputError(f"the result does not fit this problem, so solve it again. {check}")
     if result.status == Status.UNBOUNDED:
-        return Conflict(status=Status.UNBOUNDED, ray=_ray(problem, result, control))
+        return Conflict(status=Status.UNBOUNDED, ray=_ray(problem, result, budget))
 
     model = problem.to_model()
     model = replace(model, c=np.zeros(problem.n_cols), H=None)
@@ -128,12 +128,12 @@ def conflict(
     farkas = None
     if result.status == Status.INFEASIBLE and result.certificate is not None:
         farkas = (-1 if problem.maximize else 1) * result.certificate / scaling.row
-    members, irreducible = find_conflict(scaling.apply(model), farkas, control)
+    members, irreducible = find_conflict(scaling.apply(model), farkas, budget)
     if members is not None:
         return _infeasible(problem, members > 0, members < 0, irreducible)
-    if control.interrupted:
+    if budget.interrupted:
         raise KeyboardInterrupt
-    if control.timed_out:
+    if budget.timed_out:
         raise TimeoutError("the time ran out before the model was shown to be infeasible")
     raise InputError(f"no conflict was found, and the result's status is {result.status}")
 
@@ -151,12 +151,12 @@ def _crossed_bounds(problem: Problem) -> Conflict | None:
     return _infeasible(problem, has_lower, first & (lower < inf), True)
 
 
-def _ray(problem: Problem, result: Result, control: Control) -> dict[str, float]:
+def _ray(problem: Problem, result: Result, budget: Budget) -> dict[str, float]:
     ray = None
     if not isinstance(problem, LCCO):
         model = problem.to_model()
         scaling = equilibrate(model)
-        ray = find_ray(scaling.apply(model), control)
+        ray = find_ray(scaling.apply(model), budget)
         ray = None if ray is None else scaling.restore_ray(ray)
     if ray is None:
         if result.certificate is None:

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import ipmpy
-from ipmcore.control import Control, Stopped
+from ipmcore.base.budget import Budget, Stopped
 from ipmcore.model import Model, Scaling, Vector
-from ipmcore.scaling import equilibrate
+from ipmcore.simplex.basis import Basis
 from ipmcore.simplex.crossover import TOLERANCE, crossover
 from ipmcore.simplex.methods import Simplex
 from ipmcore.simplex.ranging import cost_ranges, rhs_ranges
-from ipmcore.simplex.tableau import Tableau
+from ipmcore.transform.equilibration import equilibrate
 from ipmpy.engine.vertex import standings, statuses
 from ipmpy.errors import InputError
 from ipmpy.explain.common import aligned, checked_pair
@@ -138,30 +138,30 @@ def sensitivity(
     problem = checked_pair(problem, result)
     if not isinstance(problem, LP):
         raise InputError(f"sensitivity ranges need an LP, not a {type(problem).__name__}")
-    control = Control(Options.parse({"time_limit": time_limit}).time_limit)
+    budget = Budget(Options.parse({"time_limit": time_limit}).time_limit)
     try:
         if result is None:
-            result = ipmpy.solve(problem, time_limit=control.remaining)
+            result = ipmpy.solve(problem, time_limit=budget.remaining)
             if result.status == Status.INTERRUPTED:
                 raise KeyboardInterrupt
-            control.check()
+            budget.check()
         model = problem.to_model()
         units = equilibrate(model)
-        tableau = _optimal_tableau(units.apply(model), units, problem, result, control)
+        tableau = _optimal_tableau(units.apply(model), units, problem, result, budget)
         return _ranges(problem, units, tableau)
     except Stopped:
-        if control.interrupted:
+        if budget.interrupted:
             raise KeyboardInterrupt from None
         raise TimeoutError("the time ran out before the ranges were found") from None
 
 
 def _optimal_tableau(
-    model: Model, units: Scaling, problem: LP, result: Result, control: Control
-) -> Tableau:
+    model: Model, units: Scaling, problem: LP, result: Result, budget: Budget
+) -> Basis:
     if result.status != Status.OPTIMAL:
         raise InputError(f"ranges need an optimal solution, but the status is {result.status}")
     if result.row_status is not None and result.col_status is not None:
-        tableau = Tableau(model, control)
+        tableau = Basis(model, budget)
         intact = tableau.set_basis(standings(result.col_status + result.row_status))
         if not (intact and tableau.violation() <= OPTIMALITY):
             raise InputError("the result's basis is not optimal for this problem: solve it again")
@@ -169,13 +169,13 @@ def _optimal_tableau(
     if not (np.isfinite(result.x).all() and np.isfinite(result.y).all()):
         raise InputError("ranges need a result with finite x and y")
     y = -result.y if problem.maximize else result.y
-    tableau = crossover(model, *units.scale(result.x, y), control)
+    tableau = crossover(model, *units.scale(result.x, y), budget)
     if not Simplex(tableau, TOLERANCE).optimise():
         raise InputError("crossover found no optimal basis from this result")
     return tableau
 
 
-def _ranges(problem: LP, units: Scaling, tableau: Tableau) -> Sensitivity:
+def _ranges(problem: LP, units: Scaling, tableau: Basis) -> Sensitivity:
     n, status = problem.n_cols, statuses(tableau.status())
     objective_factor = -units.objective if problem.maximize else units.objective
     values, multipliers = tableau.solution()

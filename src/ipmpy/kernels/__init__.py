@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ipmcore import kernels as core
+from ipmcore.ipm.papers import kernels as core
 from ipmcore.model import Vector
 from ipmpy import arrays
 from ipmpy.errors import InputError, OptionError, suggestion

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.model import Vector
 from ipmpy.engine.job import Job
 from ipmpy.engine.pipeline import solve_job
@@ -52,7 +52,7 @@ class _Traced(Job):
 
     def __init__(self, problem: LP, given: dict[str, Any]) -> None:
         options = Options.parse(given | {"presolve": False, "callback": self._record})
-        super().__init__(problem, options, Control(options.time_limit))
+        super().__init__(problem, options, Budget(options.time_limit))
         self.iterates: list[Vector] = []
 
     def begin(self, run: Run) -> None:

@@ -15,8 +15,8 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from ipmcore.base.matrix import Csc
 from ipmcore.model import Model, Vector
-from ipmcore.sparse import Csc
 
 
 class Inequalities:

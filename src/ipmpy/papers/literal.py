@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ipmcore.methods.barrier_start import open_boxes, place
+from ipmcore.ipm.papers.barrier_start import open_boxes, place
 from ipmpy.engine.finding import Finding
 from ipmpy.engine.job import Job
 from ipmpy.engine.reduction import Reduction
@@ -49,7 +49,7 @@ def attempt(job: Job, start: Any) -> Finding:
             methods.build(run, _first_mu(run), _residual_rule(options)).run()
         else:
             methods.from_scratch(run)
-        if run.monitor.outcome == "converged":
+        if run.termination.outcome == "converged":
             run.referee.verdict = _conclusion(run, point is not None)
 
     return Run(job, reduction).execute(method)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import exp, sqrt
 from typing import TYPE_CHECKING, Any
 
-from ipmcore.methods.algebraic import Algebraic
-from ipmcore.methods.barrier import BarrierMethod
-from ipmcore.methods.barrier_start import centre
-from ipmcore.methods.full_newton import FullNewton
-from ipmcore.methods.path_following import PathFollowing
+from ipmcore.ipm.papers.algebraic import Algebraic
+from ipmcore.ipm.papers.barrier import BarrierMethod
+from ipmcore.ipm.papers.barrier_start import centre
+from ipmcore.ipm.papers.full_newton import FullNewton
+from ipmcore.ipm.papers.path_following import PathFollowing
 from ipmpy.errors import OptionError
 from ipmpy.kernels import Kernel, as_kernel, conditions, resolve
 from ipmpy.options import ALGEBRAIC, FULL_NEWTON, PATH_FOLLOWING, Options
@@ -69,21 +69,21 @@ def from_scratch(run: Run) -> None:
     method = build(run, mu, "follow", adaptive=True)
     if options.eps is None and options.step not in _PROVED_STEPS:
         patience = PATIENCE if options.method == PATH_FOLLOWING else ADAPTIVE_PATIENCE
-        run.monitor.patience = patience + int(PATIENCE_OF_THETA / (options.theta or 1))
+        run.termination.patience = patience + int(PATIENCE_OF_THETA / (options.theta or 1))
     method.run()
 
 
 def build(run: Run, mu: float, residuals: str, adaptive: bool = False) -> BarrierMethod:
     """The compiled method, with the paper's default for each parameter that is not given."""
-    options, monitor, n = run.job.options, run.monitor, max(run.form.n_pairs, 1)
+    options, termination, n = run.job.options, run.termination, max(run.form.n_pairs, 1)
     if options.max_iterations is None:
-        monitor.max_iterations = MAX_ITERATIONS
+        termination.max_iterations = MAX_ITERATIONS
     run.referee.extra_iterations = EXTRA_ITERATIONS
-    monitor.patience = monitor.max_iterations + 1
+    termination.patience = termination.max_iterations + 1
     if options.eps:
-        monitor.tolerance = 0
+        termination.tolerance = 0
     theta = options.theta or _default_theta(options, n, adaptive)
-    shared = (run.system, run.point, monitor, mu, theta, options.eps or 0, residuals)
+    shared = (run.system, run.point, termination, mu, theta, options.eps or 0, residuals)
     if options.method == ALGEBRAIC:
         return Algebraic(*shared, r=options.r or 1, adaptive=adaptive)
     kernel = _kernel(options)

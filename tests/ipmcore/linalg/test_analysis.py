@@ -5,13 +5,13 @@ import pytest
 import scipy.sparse as sp
 from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
 
-from ipmcore.control import Control, Stopped
-from ipmcore.linalg.analysis import Analysis, analyse, improve
-from ipmcore.linalg.elimination import EliminationTree
-from ipmcore.linalg.graph import Graph
-from ipmcore.linalg.ldl import Builtin
-from ipmcore.linalg.minimum_degree import Score, greedy_order
-from ipmcore.sparse import Csc
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.base.matrix import Csc
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+from ipmcore.linalg.ordering.analysis import Analysis, analyse, improve
+from ipmcore.linalg.ordering.elimination import EliminationTree
+from ipmcore.linalg.ordering.graph import Graph
+from ipmcore.linalg.ordering.minimum_degree import Score, greedy_order
 
 
 def lower_of(pattern):
@@ -21,7 +21,7 @@ def lower_of(pattern):
 def fill(pattern, score):
     lower = lower_of(pattern)
     graph = Graph(lower)
-    return Analysis(graph, greedy_order(graph, score, Control()), "").factor_nnz - lower.nnz
+    return Analysis(graph, greedy_order(graph, score, Budget()), "").factor_nnz - lower.nnz
 
 
 def eliminate(matrix, order):
@@ -51,7 +51,7 @@ def test_every_score_gives_a_permutation(score):
         n = int(rng.integers(1, 400))
         graph = Graph(lower_of(scattered(n, rng.uniform(0, 4), seed) + cliques(n, seed, 6, seed)))
         late = rng.random(n) < 0.2 if seed % 2 else None
-        assert sorted(greedy_order(graph, score, Control(), late=late)) == list(range(n))
+        assert sorted(greedy_order(graph, score, Budget(), late=late)) == list(range(n))
 
 
 @pytest.mark.parametrize("score", Score)
@@ -81,7 +81,7 @@ def test_a_matrix_of_only_long_rows_is_still_ordered():
 def test_late_nodes_wait_for_the_others():
     late = np.zeros((21, 21), bool)
     late[10] = True
-    order = greedy_order(Graph(lower_of(grid(21, 21))), Score.BLEND, Control(), late=late.ravel())
+    order = greedy_order(Graph(lower_of(grid(21, 21))), Score.BLEND, Budget(), late=late.ravel())
     assert late.ravel()[order[-21:]].all()
 
 
@@ -94,57 +94,57 @@ def test_separators_are_the_nodes_above_a_large_fork():
 @pytest.mark.parametrize("name", ["solid", "scattered", "arrow", "dense"])
 def test_the_work_limit_is_sharp(name):
     lower = lower_of(PATTERNS[name]())
-    flops = analyse(lower, Control()).flops
-    assert analyse(lower, Control(), work_limit=flops).flops == flops
-    assert analyse(lower, Control(), work_limit=0.99 * flops) is None
-    assert analyse(lower, Control(), work_limit=0.01 * flops) is None
+    flops = analyse(lower, Budget()).flops
+    assert analyse(lower, Budget(), work_limit=flops).flops == flops
+    assert analyse(lower, Budget(), work_limit=0.99 * flops) is None
+    assert analyse(lower, Budget(), work_limit=0.01 * flops) is None
 
 
 @pytest.mark.parametrize("name", PATTERNS)
 def test_predicted_memory_covers_the_factor(name):
     lower = lower_of(PATTERNS[name]())
-    analysis = analyse(lower, Control())
-    layout = Builtin(lower, analysis.blocks, 0, Control()).layout
+    analysis = analyse(lower, Budget())
+    layout = SupernodalLDL(lower, analysis.blocks, 0, Budget()).layout
     used = 8 * (layout.n_values + lower.nnz) + 4 * (layout.n_rows + layout.n_targets)
     assert used <= analysis.bytes <= 1.5 * used + 150 * lower.n_cols
 
 
 def test_ordering_can_be_stopped():
     with pytest.raises(Stopped):
-        analyse(lower_of(grid(100, 100)), Control(time_limit=0))
+        analyse(lower_of(grid(100, 100)), Budget(time_limit=0))
 
 
 def test_little_work_gets_no_second_ordering():
     lower = lower_of(grid(30, 30))
-    analysis = analyse(lower, Control())
-    assert improve(lower, analysis, Control()) is analysis
+    analysis = analyse(lower, Budget())
+    assert improve(lower, analysis, Budget()) is analysis
 
 
 @pytest.fixture(scope="module")
 def solid():
     lower = lower_of(grid(24, 24, 24))
-    return lower, analyse(lower, Control())
+    return lower, analyse(lower, Budget())
 
 
 def test_much_work_gets_nested_dissection_and_always_the_same(solid):
     pytest.importorskip("pymetis")
-    better = improve(*solid, Control())
+    better = improve(*solid, Budget())
     assert better.ordering in ("nested dissection", "multisection")
     assert better.flops < 0.8 * solid[1].flops
-    np.testing.assert_array_equal(improve(*solid, Control()).permutation, better.permutation)
+    np.testing.assert_array_equal(improve(*solid, Budget()).permutation, better.permutation)
 
 
 def test_improves_without_pymetis(solid, monkeypatch):
     monkeypatch.setitem(sys.modules, "pymetis", None)
-    best = improve(*solid, Control())
+    best = improve(*solid, Budget())
     assert best.ordering.startswith("minimum")
     assert best.iteration_cost <= solid[1].iteration_cost
 
 
 def test_a_factor_far_beyond_the_memory_gets_no_second_ordering(solid, monkeypatch):
-    monkeypatch.setattr("ipmcore.linalg.analysis.spare_memory", lambda: (1e6, ""))
-    monkeypatch.delattr("ipmcore.linalg.analysis.greedy_order")
-    assert improve(*solid, Control()) is solid[1]
+    monkeypatch.setattr("ipmcore.linalg.ordering.analysis.spare_memory", lambda: (1e6, ""))
+    monkeypatch.delattr("ipmcore.linalg.ordering.analysis.greedy_order")
+    assert improve(*solid, Budget()) is solid[1]
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_a_factor_far_beyond_the_memory_gets_no_second_ordering(solid, monkeypat
 )
 def test_refuses_what_is_not_a_lower_triangle(start, rows, message):
     with pytest.raises(ValueError, match=message):
-        analyse(Csc(2, 2, start, rows, np.ones(len(rows))), Control())
+        analyse(Csc(2, 2, start, rows, np.ones(len(rows))), Budget())
 
 
 @pytest.mark.parametrize("order", [[0, 0, 1], [0, 1, 3], [-1, 0, 1]])

@@ -5,10 +5,10 @@ import pytest
 import scipy.sparse as sp
 from matrices import PATTERNS, grid, lower_triangle, symmetric
 
-from ipmcore.control import Control, Stopped
-from ipmcore.linalg.analysis import analyse
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.base.matrix import Csc
 from ipmcore.linalg.factory import cholmod_available, cholmod_status, make_factoriser
-from ipmcore.sparse import Csc
+from ipmcore.linalg.ordering.analysis import analyse
 
 
 @pytest.fixture(params=["builtin", "cholmod"])
@@ -17,8 +17,8 @@ def build(request):
         pytest.skip(f"CHOLMOD: {cholmod_status()}")
 
     def build(lower, threads=1):
-        control = Control(threads=threads)
-        factoriser = make_factoriser(lower, analyse(lower, control), 0, request.param, control)
+        budget = Budget(threads=threads)
+        factoriser = make_factoriser(lower, analyse(lower, budget), 0, request.param, budget)
         assert factoriser.name == request.param
         return factoriser
 
@@ -92,10 +92,10 @@ def test_takes_an_empty_matrix(build):
 def test_obeys_the_control_that_it_is_attached_to(build, threads):
     matrix = symmetric(PATTERNS["solid"]())
     factoriser = build(lower_triangle(matrix))
-    factoriser.attach(control := Control(threads=threads))
-    control.interrupt()
+    factoriser.attach(budget := Budget(threads=threads))
+    budget.interrupt()
     with pytest.raises(Stopped):
         factoriser.refactor()
-    factoriser.attach(Control(threads=threads))
+    factoriser.attach(Budget(threads=threads))
     assert factoriser.refactor()
     assert_solves(factoriser, matrix)

@@ -5,16 +5,16 @@ from types import SimpleNamespace
 import pytest
 from matrices import grid, lower_triangle, scattered, symmetric
 
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.linalg import factory
-from ipmcore.linalg.analysis import analyse
 from ipmcore.linalg.cholmod import find_library
 from ipmcore.linalg.factory import FactorTooLarge, make_factoriser
+from ipmcore.linalg.ordering.analysis import analyse
 
 
 def build(pattern, choice, n_negative=0):
     lower = lower_triangle(symmetric(pattern, n_negative))
-    return make_factoriser(lower, analyse(lower, Control()), n_negative, choice, Control())
+    return make_factoriser(lower, analyse(lower, Budget()), n_negative, choice, Budget())
 
 
 @pytest.mark.parametrize("choice", ["auto", "builtin", "cholmod"])

@@ -10,15 +10,15 @@ import pytest
 import scipy.sparse as sp
 from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
 
-from ipmcore.control import Control, Stopped
-from ipmcore.linalg.analysis import Analysis, analyse
-from ipmcore.linalg.graph import Graph
-from ipmcore.linalg.ldl import Builtin
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+from ipmcore.linalg.ordering.analysis import Analysis, analyse
+from ipmcore.linalg.ordering.graph import Graph
 
 
 def builtin(matrix, n_negative=0, threads=1, use_blas=False):
-    lower, control = lower_triangle(matrix), Control(threads=threads)
-    return Builtin(lower, analyse(lower, control).blocks, n_negative, control, use_blas)
+    lower, budget = lower_triangle(matrix), Budget(threads=threads)
+    return SupernodalLDL(lower, analyse(lower, budget).blocks, n_negative, budget, use_blas)
 
 
 def answer(factoriser):
@@ -44,7 +44,7 @@ def test_solves_in_any_order(seed):
     matrix = symmetric(pattern, n // 2)
     lower = lower_triangle(matrix)
     blocks = Analysis(Graph(lower), rng.permutation(n), "random").blocks
-    x = answer(Builtin(lower, blocks, n // 2, Control(threads=1 + seed % 3)))
+    x = answer(SupernodalLDL(lower, blocks, n // 2, Budget(threads=1 + seed % 3)))
     np.testing.assert_allclose(matrix @ x, 1, rtol=1e-11)
 
 
@@ -103,7 +103,7 @@ def test_works_in_a_forked_child_that_has_lost_its_helpers(large):
 
     def check():
         np.testing.assert_array_equal(answer(factoriser), expected)
-        factoriser.attach(Control(threads=2))
+        factoriser.attach(Budget(threads=2))
         np.testing.assert_array_equal(answer(factoriser), expected)
 
     child = multiprocessing.get_context("fork").Process(target=check, daemon=True)
@@ -130,14 +130,14 @@ def test_helpers_end_with_their_pool(large):
 def test_stops_in_the_middle_of_a_factorisation(threads):
     matrix = symmetric(scattered(4000, 4))
     factoriser = builtin(matrix, threads=threads)
-    factoriser.attach(Control(time_limit=1e-3, threads=threads))
+    factoriser.attach(Budget(time_limit=1e-3, threads=threads))
     with pytest.raises(Stopped):
         factoriser.refactor()
-    factoriser.attach(Control(threads=threads))
+    factoriser.attach(Budget(threads=threads))
     np.testing.assert_allclose(matrix @ answer(factoriser), 1, rtol=1e-11)
 
 
 def test_refuses_the_analysis_of_another_matrix():
     small, other = (lower_triangle(symmetric(grid(n))) for n in (4, 5))
     with pytest.raises(ValueError, match="another matrix"):
-        Builtin(other, analyse(small, Control()).blocks, 0, Control())
+        SupernodalLDL(other, analyse(small, Budget()).blocks, 0, Budget())

@@ -6,22 +6,22 @@ import scipy.sparse as sp
 from vertex_models import planted
 
 import ipmpy
-from ipmcore.control import Control, Stopped
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.simplex.basis import Basis, BasisStatus
 from ipmcore.simplex.crossover import crossover
 from ipmcore.simplex.methods import Simplex
-from ipmcore.simplex.tableau import Standing, Tableau
 from ipmpy import generators
 
 
-def from_basis(problem, basic, control=None):
-    tableau = Tableau(problem.to_model(), control or Control())
-    status = np.full(tableau.size, Standing.LOWER, np.int8)
-    status[basic] = Standing.BASIC
+def from_basis(problem, basic, budget=None):
+    tableau = Basis(problem.to_model(), budget or Budget())
+    status = np.full(tableau.size, BasisStatus.LOWER, np.int8)
+    status[basic] = BasisStatus.BASIC
     return tableau, tableau.set_basis(status)
 
 
-def from_slacks(problem, control=None):
-    return from_basis(problem, problem.n_cols + np.arange(problem.n_rows), control)[0]
+def from_slacks(problem, budget=None):
+    return from_basis(problem, problem.n_cols + np.arange(problem.n_rows), budget)[0]
 
 
 def objective(problem, tableau):
@@ -49,7 +49,7 @@ def test_rows_replace_dependent_columns(size, rank):
     rng = np.random.default_rng(size)
     B = rng.integers(-4, 5, (size, rank)) @ rng.integers(-4, 5, (rank, size))
     tableau, intact = from_basis(ipmpy.LP(np.ones(size), A=B), range(size))
-    basic = tableau.status() == Standing.BASIC
+    basic = tableau.status() == BasisStatus.BASIC
     assert not intact and basic[:size].sum() == rank
     assert np.linalg.matrix_rank(np.hstack([B, -np.eye(size)])[:, basic]) == size
 
@@ -68,7 +68,7 @@ def test_crossover_recovers_from_a_point_that_is_far_off():
     for seed in range(60):
         problem, optimum = planted(seed, 30)
         y, x = (np.random.default_rng(seed).normal(size=size) for size in problem.A.shape)
-        tableau = crossover(problem.to_model(), x, y, Control())
+        tableau = crossover(problem.to_model(), x, y, Budget())
         assert Simplex(tableau, 1e-9).optimise()
         assert objective(problem, tableau) == pytest.approx(optimum, abs=1e-8)
 
@@ -97,8 +97,8 @@ def test_a_model_without_an_optimum_is_not_called_optimal(bound):
 
 
 def test_the_control_stops_the_pivots():
-    control = Control()
-    tableau = from_slacks(generators.transportation(4, 5), control)
-    control.interrupt()
+    budget = Budget()
+    tableau = from_slacks(generators.transportation(4, 5), budget)
+    budget.interrupt()
     with pytest.raises(Stopped):
         Simplex(tableau, 1e-9).optimise()

@@ -4,8 +4,8 @@ import pytest
 import scipy.sparse as sp
 
 import ipmpy
-from ipmcore.compensated import exact_gap
-from ipmcore.last_digits import close_gap
+from ipmcore.ipm.compensated import exact_gap
+from ipmcore.ipm.last_digits import close_gap
 
 
 def degenerate(n, seed=0):

@@ -6,7 +6,7 @@ from known_verdicts import KINDS, fault, known_model
 from numpy import inf
 
 import ipmpy
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmpy.options import Options
 from ipmpy.solvers import make_job
 
@@ -35,7 +35,7 @@ def test_planted_verdicts_with_and_without_presolve(kind, data):
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(planted(KINDS))
 def test_the_auxiliary_problems_decide_on_their_own(known):
-    verdicts = make_job(known.problem, Options(), Control()).verdicts
+    verdicts = make_job(known.problem, Options(), Budget()).verdicts
     with np.errstate(all="ignore"):
         found = verdicts.infeasible() or verdicts.unbounded
     assert (found.status if found else "optimal") == known.status

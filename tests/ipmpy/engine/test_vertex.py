@@ -107,7 +107,7 @@ def test_a_failure_keeps_the_interior_solution(monkeypatch, error, reason):
 
 def test_running_out_of_time_keeps_the_interior_solution(monkeypatch):
     def late(job, finding):
-        job.control = type(job.control)(0.0)
+        job.budget = type(job.budget)(0.0)
         return vertex.with_vertex(job, finding)
 
     monkeypatch.setattr(pipeline, "with_vertex", late)

@@ -12,7 +12,7 @@ from vertex_models import (
 )
 
 import ipmpy
-from ipmcore.control import Control
+from ipmcore.base.budget import Budget
 from ipmcore.simplex.conflict import Proof, _deletion_filter
 from ipmpy import generators
 
@@ -98,7 +98,7 @@ def test_conflicts_are_found_in_any_units():
 def test_the_filter_reduces_any_infeasible_set(monkeypatch):
     monkeypatch.setattr("ipmcore.simplex.conflict.CLEAR_SPREAD", 2)  # every member is in doubt
     proof = Proof(np.array([1.0, 1, -1, -1, -1]), np.array([1, 1, 0, 0, 0], np.int8), (1, 5))
-    assert _deletion_filter(workshop().replace(lower=[3, 5]).to_model(), proof, Control())
+    assert _deletion_filter(workshop().replace(lower=[3, 5]).to_model(), proof, Budget())
     assert proof.multipliers.tolist() == [1, 1, 0, 0, -1]
 
 

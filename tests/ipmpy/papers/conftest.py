@@ -16,7 +16,7 @@ def traced(monkeypatch):
         iterates = []
 
         def record(row):
-            (t, z), outer = runs[-1].point.pairs(), runs[-1].monitor.outer_iterations
+            (t, z), outer = runs[-1].point.pairs(), runs[-1].termination.outer_iterations
             x, _ = runs[-1].reduction.restore(*runs[-1].point.solution())
             iterates.append(SimpleNamespace(x=x, t=t, z=z, outer=outer, alpha=row.primal_step))
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import ipmpy
-from ipmcore import kernel_steps
+from ipmcore.ipm.papers import kernel_steps
 from ipmpy import examples
 from ipmpy.kernels import CATALOGUE, resolve
 

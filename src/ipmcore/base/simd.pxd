@@ -1,0 +1,17 @@
+cdef extern from "base/simd.h" nogil:
+    enum: LANES "IPM_LANES"  # 4, or 1 with a compiler that has no vector types
+    ctypedef double lanes "ipm_lanes"
+    # As a return type: always inline, so that constant arguments unroll the loops.
+    ctypedef void inlined "IPM_INLINED"
+
+    lanes fetch "ipm_fetch"(const double* source)
+    void put "ipm_put"(double* target, lanes values)
+    lanes spread "ipm_spread"(double value)
+    double lane_sum "ipm_sum"(lanes values)
+    void prefetch "ipm_prefetch"(const void* address)
+    bint lanes_are_native "ipm_lanes_are_native"()
+
+
+cdef inline double* aligned(double* block) noexcept nogil:
+    """The first cache line that starts inside a block, which needs 8 spare numbers for this."""
+    return <double*>((<size_t>block + 63) & ~<size_t>63)

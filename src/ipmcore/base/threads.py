@@ -1,0 +1,137 @@
+"""How many threads a solve uses, and control of the threads of BLAS and OpenMP meanwhile.
+
+Finding those libraries takes tens of milliseconds, and most solves never call them. So
+`owned_threads` only opens a scope. The first factoriser that needs BLAS changes its thread count
+through `library_threads`, and the count returns when the last scope in the process closes.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from importlib import import_module
+from math import ceil
+from typing import Any
+
+from ipmcore.base.resources import cpu_quota
+
+# These load the libraries that the factorisers call.
+LIBRARY_LOADERS = ("ipmcore.base.blas", "sksparse.cholmod")
+PROCESS_WIDE_SETTERS = {
+    "mkl": ["MKL_Set_Num_Threads"],
+    "openblas": [
+        f"{prefix}openblas_set_num_threads{suffix}"
+        for prefix in ("", "scipy_")
+        for suffix in ("", "64_", "_64")
+    ],
+}
+
+
+def default_threads() -> int:
+    """The cores that this process may use, by its affinity and its control group."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return max(1, ceil(min(cores, cpu_quota())))
+
+
+class _Ownership:
+    """BLAS has one thread count for the whole process, so all solves share this record."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.owners: list[int] = []  # the thread of each open scope
+        self.original: dict[str, tuple[Any, int]] = {}
+
+    def __enter__(self) -> None:
+        with self.lock:
+            self.owners.append(threading.get_ident())
+
+    def __exit__(self, *_: object) -> None:
+        with self.lock:
+            self.owners.remove(threading.get_ident())
+            self.restore_if_unowned()
+
+    def set_blas_threads(self, count: int) -> None:
+        with self.lock:
+            for library in _libraries("blas"):
+                present = library.get_num_threads()
+                if present not in (count, None) and not _follows_openmp(library):
+                    self.original.setdefault(library.filepath, (library, present))
+                    _set_for_process(library, count)
+
+    def restore_if_unowned(self) -> None:
+        while self.original and not self.owners:
+            _set_for_process(*self.original.popitem()[1])
+
+    def forget_other_threads(self) -> None:
+        """Only the thread that forked lives on in the child."""
+        self.lock = threading.RLock()
+        self.owners = [owner for owner in self.owners if owner == threading.get_ident()]
+        self.restore_if_unowned()
+
+
+_ownership = _Ownership()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_ownership.forget_other_threads)
+
+
+def owned_threads(count: int) -> _Ownership:
+    """The scope of one solve on `count` threads. The factorisers read the count from Budget."""
+    return _ownership
+
+
+@contextmanager
+def library_threads(count: int) -> Iterator[None]:
+    """Run BLAS on `count` threads, and let the calling thread open no OpenMP team.
+
+    CHOLMOD asks OpenMP for four threads whatever the limit; only a limit on nesting stops it.
+    """
+    with _ownership, ExitStack() as stack:
+        _ownership.set_blas_threads(count)
+        for library in filter(_follows_openmp, _libraries("blas")):
+            stack.callback(library.set_num_threads, library.get_num_threads())
+            library.set_num_threads(1)  # it would wait for ever for a team that does not start
+        for runtime in (library.dynlib for library in _libraries("openmp")):
+            if hasattr(runtime, "omp_set_max_active_levels"):
+                levels = runtime.omp_get_max_active_levels()
+                stack.callback(runtime.omp_set_max_active_levels, levels)
+                runtime.omp_set_max_active_levels(0)
+        yield
+
+
+def blas_suits_helpers() -> bool:
+    """Whether the count that `library_threads` sets for SciPy's BLAS holds in other threads too."""
+    import_module("ipmcore.base.blas")
+    return not any(map(_follows_openmp, _libraries("blas")))
+
+
+def blas_info() -> list[dict[str, Any]]:
+    """threadpoolctl's description of each BLAS and OpenMP library that is loaded."""
+    from threadpoolctl import threadpool_info
+
+    return threadpool_info()
+
+
+def _follows_openmp(library: Any) -> bool:
+    """OpenBLAS built on OpenMP has a count for each calling thread."""
+    return library.internal_api == "openblas" and library.threading_layer == "openmp"
+
+
+def _set_for_process(library: Any, count: int) -> None:
+    """threadpoolctl's own call may affect only this thread (MKL) or be ignored (OpenBLAS)."""
+    names = PROCESS_WIDE_SETTERS.get(library.internal_api, ())
+    setters = (getattr(library.dynlib, name) for name in names if hasattr(library.dynlib, name))
+    next(setters, library.set_num_threads)(count)
+
+
+def _libraries(api: str) -> list[Any]:
+    return _find_libraries(api, tuple(name in sys.modules for name in LIBRARY_LOADERS))
+
+
+@cache
+def _find_libraries(api: str, _loaded: tuple[bool, ...]) -> list[Any]:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api=api).lib_controllers

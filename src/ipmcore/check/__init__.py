@@ -1,0 +1,1 @@
+"""The only code that may say that a claim about a model holds."""

@@ -1,4 +1,0 @@
-from ipmcore.iterate cimport Iterate
-
-
-cdef int exact_residuals(Iterate point, double* scratch) except -1 nogil

@@ -1,0 +1,137 @@
+"""The iterate of every method, and its residuals."""
+
+from libc.math cimport fabs
+from libc.string cimport memcpy
+
+import numpy as np
+
+from ipmcore.base.memory cimport real_array, real_data
+from ipmcore.base.types cimport in_vector, index_t, out_vector, vectorised
+from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
+
+# A residual this small beside its bound is rounding, which a step could not remove.
+cdef double BOUND_ROUNDING = 4e-16
+
+
+cdef class Point:
+    """(x, y, t, z): a point of the primal-dual space, or a direction in it."""
+
+    def __init__(self, StandardForm form):
+        self.arena, self.form = Arena(), form
+        self.x, self.y = self.arena.reals(form.n), self.arena.reals(form.m)
+        self.t, self.z = self.arena.reals(form.n_pairs), self.arena.reals(form.n_pairs)
+
+    cdef void copy_from(self, Point other) noexcept nogil:
+        memcpy(self.x, other.x, self.form.n * sizeof(double))
+        memcpy(self.y, other.y, self.form.m * sizeof(double))
+        memcpy(self.t, other.t, self.form.n_pairs * sizeof(double))
+        memcpy(self.z, other.z, self.form.n_pairs * sizeof(double))
+
+    cdef void move(self, Point direction, double primal_step, double dual_step) noexcept nogil:
+        add_multiple(self.form.n, primal_step, direction.x, self.x)
+        add_multiple(self.form.n_pairs, primal_step, direction.t, self.t)
+        add_multiple(self.form.m, dual_step, direction.y, self.y)
+        add_multiple(self.form.n_pairs, dual_step, direction.z, self.z)
+
+    def solution(self):
+        """x and y on the model's columns and rows.
+
+        An inequality's multiplier comes from its pairs, so its sign is always right.
+        """
+        cdef StandardForm form = self.form
+        cdef index_t k, n_cols = len(form.fixed_x)
+        y = form.model_y(self.y)
+        cdef double* out = real_data(y, len(y))
+        for k in range(form.n_lower):
+            if form.source[k] >= n_cols:
+                out[form.source[k] - n_cols] = form.sign[k] * (
+                    self.z[k] - (self.z[form.n_lower + k] if k < form.n_boxed else 0)
+                )
+        return form.model_x(self.x, False), y
+
+    def pairs(self):
+        """Copies of t and z."""
+        return real_array(self.t, self.form.n_pairs), real_array(self.z, self.form.n_pairs)
+
+    def raw(self, bint with_fixed):
+        """x and y as they stand, on the model's columns and rows. Fixed columns may be left 0."""
+        return self.form.model_x(self.x, not with_fixed), self.form.model_y(self.y)
+
+
+cdef class Iterate(Point):
+    """A point with t > 0 and z > 0. After moving it, call `evaluate`.
+
+    At a solution the three residuals and every product t z are zero.
+    """
+
+    def __init__(self, StandardForm form):
+        super().__init__(form)
+        self.gradient, self.dual_residual = self.arena.reals(form.n), self.arena.reals(form.n)
+        self.primal_residual = self.arena.reals(form.m)
+        self.bound_residual = self.arena.reals(form.n_pairs)
+
+    def load(self, x, y, s):
+        """Take a point of the model as it is. The caller sees to it that t and z are positive."""
+        cdef StandardForm form = self.form
+        cdef const double* rows = real_data(y, form.model.A.n_rows)
+        cdef index_t k
+        multipliers = np.empty(form.n)
+        cdef double* net = real_data(multipliers, form.n)
+        form.load(x, form.model.A.dot(x), self.x)
+        form.load(s, y, net)
+        for k in range(form.m):
+            self.y[k] = rows[form.row_source[k]]
+        self.set_slacks_from_x()
+        for k in range(form.n_lower):
+            self.z[k] = net[k]
+        for k in range(form.n_boxed):
+            self.z[k], self.z[form.n_lower + k] = max(net[k], 0), max(-net[k], 0)
+
+    cdef void set_slacks_from_x(self) noexcept nogil:
+        cdef Py_ssize_t k, n_lower = self.form.n_lower
+        for k in range(n_lower):
+            self.t[k] = self.x[k] - self.form.bound[k]
+        for k in range(self.form.n_boxed):
+            self.t[n_lower + k] = -self.x[k] - self.form.bound[n_lower + k]
+
+    cdef int evaluate(self) except -1 nogil:
+        """Compute the residuals, the objectives and the norms."""
+        cdef Py_ssize_t m = self.form.m, n = self.form.n, n_pairs = self.form.n_pairs
+        cdef Py_ssize_t n_lower = self.form.n_lower, n_boxed = self.form.n_boxed
+        cdef const double* bound = self.form.bound
+        self.form.objective.evaluate(self.x, &self.primal_objective, self.gradient)
+
+        set_multiple(m, 1, self.form.b, self.primal_residual)
+        self.form.A.add_product(-1, self.x, self.primal_residual)
+        bound_residuals(n_lower, 1, self.x, bound, self.t, self.bound_residual)
+        bound_residuals(
+            n_boxed, -1, self.x, bound + n_lower, self.t + n_lower, self.bound_residual + n_lower
+        )
+        set_multiple(n, 1, self.gradient, self.dual_residual)
+        self.form.A.add_transposed_product(-1, self.y, self.dual_residual)
+        add_multiple(n_lower, -1, self.z, self.dual_residual)
+        add_multiple(n_boxed, 1, self.z + n_lower, self.dual_residual)
+
+        self.dual_objective = dot(m, self.form.b, self.y) + dot(n_pairs, bound, self.z)
+        if not self.form.objective.is_linear:
+            self.dual_objective += self.primal_objective - dot(n, self.gradient, self.x)
+        self.complementarity = dot(n_pairs, self.t, self.z)
+        self.mu = self.complementarity / max(n_pairs, 1)
+        self.primal_infeasibility = max(
+            largest_magnitude(m, self.primal_residual),
+            largest_magnitude(n_pairs, self.bound_residual),
+        )
+        self.dual_infeasibility = largest_magnitude(n, self.dual_residual)
+        self.x_norm, self.y_norm = largest_magnitude(n, self.x), largest_magnitude(m, self.y)
+        self.gradient_norm = largest_magnitude(n, self.gradient)
+        return 0
+
+
+cdef vectorised bound_residuals(
+    Py_ssize_t n, double side, in_vector x, in_vector bound, in_vector t, out_vector out
+) noexcept nogil:
+    cdef Py_ssize_t k
+    cdef double residual, rounding = BOUND_ROUNDING
+    for k in range(n):
+        residual = side * x[k] - bound[k] - t[k]
+        out[k] = 0 if fabs(residual) <= rounding * fabs(bound[k]) else residual

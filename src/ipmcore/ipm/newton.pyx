@@ -1,0 +1,208 @@
+"""The Newton system of every method.
+
+With E the signed selection that gives each pair its variable, a direction satisfies
+
+    A dx                          =  primal_share * (b - Ax)
+    dt - E dx                     =  primal_share * (bound residual)
+    (H + rho) dx - A'dy - E'dz    = -dual_share * (F(x) - A'y - E'z)
+    z dt + t dz                   =  centring
+
+The pairs are eliminated here, which adds z / t to the diagonal; a KKTSolver does the rest.
+rho is a proximal term about the present point, so it changes the path but not the solution.
+"""
+
+cimport cython
+from libc.math cimport fabs
+
+from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
+from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
+
+# The diagonal is raised by this share, and by more each time a factorisation fails.
+cdef double FIRST_LIFT = 1e-15
+cdef double LIFT_GROWTH = 30
+cdef double LARGEST_LIFT = 1e-3
+# A direction may miss an equation by a share of the residual that it is to remove, or by an
+# amount that costs mu in the gap, or by rounding.
+cdef double RESIDUAL_SHARE = 0.05
+cdef double LARGEST_ERROR = 1e-6
+cdef double ROUNDING = 1e-15
+# It has broken down if it misses by this many times more, and by enough to matter.
+cdef double BREAKDOWN = 10
+cdef double HARMFUL_ERROR = 1e-11
+cdef double HARMFUL_GAP_SHARE = 0.1
+
+
+@cython.final
+cdef class NewtonSystem:
+    def __init__(self, KKTSolver blocks):
+        cdef StandardForm form = blocks.form
+        self.arena, self.form, self.blocks = Arena(), form, blocks
+        self.refinement, self.regularisation = Refinement(form.n, form.m), Regularisation()
+        self.diagonal, self.proximal = self.arena.reals(form.n), self.arena.reals(form.n)
+        self.g, self.r = self.arena.reals(form.n), self.arena.reals(form.m)
+        self.delta = self.arena.reals(form.m)
+        self.lift, self.regularisation_scale, self.slack = FIRST_LIFT, 1, 1
+
+    cdef int factor(self, Iterate point) except -1 nogil:
+        """Factor the system at an evaluated point. Returns 1, or 0 if that proved impossible."""
+        cdef Py_ssize_t n = self.form.n, n_lower = self.form.n_lower
+        if self.form.objective.update_jacobian(point.x):
+            with gil:
+                self.blocks = self.rebuild()
+        self.regularisation.adapt(point, self.blocks.is_normal, self.regularisation_scale)
+        self.regularisation.set_terms(point, self.blocks.is_normal, self.proximal, self.delta)
+        set_multiple(n, 1, self.proximal, self.diagonal)
+        if not self.form.objective.is_linear:
+            add_multiple(n, 1, self.form.objective.diagonal, self.diagonal)
+        add_quotients(n_lower, point.z, point.t, self.diagonal)
+        add_quotients(self.form.n_boxed, point.z + n_lower, point.t + n_lower, self.diagonal)
+        self.primal_allowed = self.slack * allowed_error(
+            point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
+        )
+        self.dual_allowed = self.slack * allowed_error(
+            point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm), point.x_norm
+        )
+        self.slack = max(self.slack / 2, 1)
+        return self.factor_diagonal()
+
+    cdef int factor_diagonal(self) except -1 nogil:
+        """Factor with `diagonal` and `delta` as they stand."""
+        cdef double started = clock()
+        cdef int factored = self.blocks.factor(self.diagonal, self.delta, self.lift)
+        while not factored and self.lift < LARGEST_LIFT:
+            self.lift *= LIFT_GROWTH
+            factored = self.blocks.factor(self.diagonal, self.delta, self.lift)
+        self.factorisations += 1
+        self.factor_seconds += clock() - started
+        return factored
+
+    cdef int solve(
+        self, Iterate point, const double* centring, double primal_share, double dual_share,
+        Point direction,
+    ) except -1 nogil:
+        """The direction for this right-hand side, at the point that was factored."""
+        cdef Py_ssize_t upper = self.form.n_lower, n_boxed = self.form.n_boxed
+        cdef const double* residual = point.bound_residual
+        cdef double started = clock()
+        set_multiple(self.form.n, -dual_share, point.dual_residual, self.g)
+        set_multiple(self.form.m, primal_share, point.primal_residual, self.r)
+        eliminate_pairs(upper, 1, centring, point.t, point.z, primal_share, residual, self.g)
+        eliminate_pairs(
+            n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
+            primal_share, residual + upper, self.g,
+        )
+        self.blocks.solve(self.g, self.r, direction.x, direction.y)
+        recover_pairs(
+            upper, 1, centring, point.t, point.z, primal_share, residual,
+            direction.x, direction.t, direction.z,
+        )
+        recover_pairs(
+            n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
+            primal_share, residual + upper, direction.x, direction.t + upper, direction.z + upper,
+        )
+        self.solves += 1
+        self.solve_seconds += clock() - started
+        if self.careful:
+            self.refine(point, primal_share, dual_share, direction)
+        return 0
+
+    cdef int refine(
+        self, Iterate point, double primal_share, double dual_share, Point direction
+    ) except -1 nogil:
+        """Make a direction, or a sum of them, meet the linear equations. Returns the steps."""
+        cdef Py_ssize_t j, n = self.form.n, m = self.form.m
+        cdef Py_ssize_t upper = self.form.n_lower, n_boxed = self.form.n_boxed
+        cdef double* error = self.refinement.residual
+        cdef const double* correction = self.refinement.correction
+        cdef double started = clock()
+        set_multiple(m, primal_share, point.primal_residual, error + n)
+        self.form.A.add_product(-1, direction.x, error + n)
+        if not self.blocks.is_normal:
+            for j in range(n):
+                error[j] = -dual_share * point.dual_residual[j] - self.proximal[j] * direction.x[j]
+            if not self.form.objective.is_linear:
+                self.form.objective.add_jacobian_product(-1, direction.x, error)
+            self.form.A.add_transposed_product(1, direction.y, error)
+            add_multiple(upper, 1, direction.z, error)
+            add_multiple(n_boxed, -1, direction.z + upper, error)
+        cdef int steps = self.refinement.run(
+            self.blocks, self.diagonal, self.dual_allowed, self.primal_allowed
+        )
+        if steps:
+            add_multiple(n, 1, correction, direction.x)
+            add_multiple(m, 1, correction + n, direction.y)
+            correct_pairs(upper, 1, point.t, point.z, correction, direction.t, direction.z)
+            correct_pairs(
+                n_boxed, -1, point.t + upper, point.z + upper, correction,
+                direction.t + upper, direction.z + upper,
+            )
+        self.regularisation.longest_move = largest_magnitude(n, direction.x)
+        if self.refinement.error > 1:
+            self.judge_shortfall(point)
+        self.solve_seconds += clock() - started
+        return steps
+
+    cdef void judge_shortfall(self, Iterate point) noexcept nogil:
+        """Refinement fell short. Either the error does harm, or less is asked from now on."""
+        cdef Py_ssize_t n = self.form.n, m = self.form.m
+        cdef const double* left = self.refinement.residual
+        cdef double primal = self.primal_allowed * largest_magnitude(m, left + n), dual = 0
+        cdef double in_gap = self.primal_allowed * fabs(dot(m, point.y, left + n))
+        if not self.blocks.is_normal:
+            in_gap += self.dual_allowed * fabs(dot(n, point.x, left))
+            dual = self.dual_allowed * largest_magnitude(n, left)
+        cdef double relative = max(primal / (1 + point.x_norm), dual / (1 + point.y_norm))
+        if relative > HARMFUL_ERROR or in_gap > HARMFUL_GAP_SHARE * point.complementarity:
+            self.regularisation.broke_down |= self.refinement.error > BREAKDOWN
+        else:
+            self.slack *= 2 * self.refinement.error
+            self.primal_allowed *= 2 * self.refinement.error
+            self.dual_allowed *= 2 * self.refinement.error
+
+
+cdef inline double allowed_error(
+    double residual, double mu, double own_size, double multiplier_size
+) noexcept nogil:
+    cdef double harmless = min(mu / (1 + multiplier_size), LARGEST_ERROR * (1 + own_size))
+    return max(RESIDUAL_SHARE * residual, harmless, ROUNDING * (1 + own_size))
+
+
+cdef vectorised add_quotients(
+    Py_ssize_t n, in_vector z, in_vector t, out_vector out
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(n):
+        out[k] += z[k] / t[k]
+
+
+cdef vectorised eliminate_pairs(
+    Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
+    double share, in_vector residual, out_vector g,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    if share == 0:
+        for k in range(n):
+            g[k] += side * centring[k] / t[k]
+    else:
+        for k in range(n):
+            g[k] += side * (centring[k] - share * z[k] * residual[k]) / t[k]
+
+
+cdef vectorised recover_pairs(
+    Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
+    double share, in_vector residual, in_vector dx, out_vector dt, out_vector dz,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(n):
+        dt[k] = side * dx[k] + share * residual[k]
+        dz[k] = (centring[k] - z[k] * dt[k]) / t[k]
+
+
+cdef vectorised correct_pairs(
+    Py_ssize_t n, double side, in_vector t, in_vector z, in_vector change,
+    out_vector dt, out_vector dz,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(n):
+        dt[k] += side * change[k]
+        dz[k] -= side * change[k] * z[k] / t[k]

@@ -1,0 +1,1 @@
+"""The kernel functions and the three methods of the source papers."""

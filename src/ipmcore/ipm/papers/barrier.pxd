@@ -1,0 +1,29 @@
+from ipmcore.ipm.iterate cimport Iterate, Point
+from ipmcore.base.memory cimport Arena
+from ipmcore.ipm.termination cimport Termination
+from ipmcore.ipm.newton cimport NewtonSystem
+
+
+cdef class BarrierMethod:
+    cdef Arena arena
+    cdef NewtonSystem system
+    cdef Termination termination
+    cdef Iterate point
+    cdef Point direction
+    cdef Py_ssize_t n  # the number of pairs
+    cdef double* products
+    cdef double* centring
+    cdef readonly double mu
+    cdef double theta, eps
+    cdef double primal_per_mu, dual_per_mu
+    cdef bint ended
+
+    cdef int loop(self) except -1 nogil
+    cdef bint lower_mu(self, double theta) except -1 nogil
+    cdef bint factor(self) except -1 nogil
+    cdef int solve(self, Iterate factored, double mu) except -1 nogil
+    cdef const double* products_after(self, double alpha) noexcept nogil
+    cdef bint full_step_is_positive(self) noexcept nogil
+    cdef int advance(self, double alpha) except -1 nogil
+    cdef double residual_norm(self) noexcept nogil
+    cdef int stop(self, const char* outcome, const char* reason) except -1 nogil

@@ -1,0 +1,3 @@
+class Regularisation:
+    minimum: float
+    softening: float

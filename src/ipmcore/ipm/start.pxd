@@ -1,0 +1,4 @@
+from ipmcore.ipm.iterate cimport Iterate
+
+
+cdef void widen(Iterate point) noexcept nogil

@@ -1,0 +1,93 @@
+"""Iterative refinement by generalised conjugate residuals.
+
+The factorisation is of a nearby matrix: regularised, rounded, perhaps with repaired pivots. Used
+as a preconditioner it leaves a few bad directions, and each step here removes about one. Unlike
+plain refinement, a step never makes the residual larger.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, sqrt
+
+from ipmcore.base.vectors cimport add_multiple, dot, fill, largest_magnitude, set_multiple
+
+cdef int MAX_STEPS = 8
+cdef double USEFUL_REDUCTION = 0.8  # two steps in a row that do worse end the refinement
+
+
+cdef inline void rescale(Py_ssize_t n, double factor, double* v) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(n):
+        v[k] *= factor
+
+
+@cython.final
+cdef class Refinement:
+    """Solves (diagonal + off_diagonal) dx - A'dy = residual[:n], A dx = residual[n:]."""
+
+    def __init__(self, Py_ssize_t n, Py_ssize_t m):
+        self.arena, self.n, self.m = Arena(), n, m
+        self.residual, self.correction = self.arena.reals(n + m), self.arena.reals(n + m)
+        self.unweighted = self.arena.reals(n + m)
+        # Pages that no step touches cost no memory.
+        self.searches = self.arena.reals(MAX_STEPS * (n + m))
+        self.images = self.arena.reals(MAX_STEPS * (n + m))
+
+    cdef int run(
+        self, KKTSolver blocks, const double* diagonal, double dual_allowed, double primal_allowed
+    ) except -1 nogil:
+        """Bring each block's residual within what is allowed. Returns the steps taken."""
+        cdef Py_ssize_t n = self.n, m = self.m, size = n + m
+        cdef Py_ssize_t first = n if blocks.is_normal else 0, length = size - first
+        cdef double* residual = self.residual + first
+        cdef double* search
+        cdef double* image
+        cdef double overlap, norm, before, step_length
+        cdef int earlier, steps = 0, poor_steps = 0
+        rescale(n - first, 1 / dual_allowed, self.residual)
+        rescale(m, 1 / primal_allowed, self.residual + n)
+        self.error = largest_magnitude(length, residual)
+        while self.error > 1 and steps < MAX_STEPS and poor_steps < 2:
+            search, image = self.searches + steps * size, self.images + steps * size
+            set_multiple(n - first, dual_allowed, self.residual, self.unweighted)
+            set_multiple(m, primal_allowed, self.residual + n, self.unweighted + n)
+            blocks.solve(self.unweighted, self.unweighted + n, search, search + n)
+            self.solves += 1
+            self.apply_matrix(blocks, diagonal, search, image)
+            rescale(n - first, 1 / dual_allowed, image)
+            rescale(m, 1 / primal_allowed, image + n)
+            image += first
+            for earlier in range(steps):
+                overlap = dot(length, image, self.images + earlier * size + first)
+                add_multiple(length, -overlap, self.images + earlier * size + first, image)
+                add_multiple(size, -overlap, self.searches + earlier * size, search)
+            norm = sqrt(dot(length, image, image))
+            if not 0 < norm < INFINITY:
+                break
+            rescale(length, 1 / norm, image)
+            rescale(size, 1 / norm, search)
+            before, step_length = dot(length, residual, residual), dot(length, residual, image)
+            if steps == 0:
+                fill(size, 0, self.correction)
+            add_multiple(size, step_length, search, self.correction)
+            add_multiple(length, -step_length, image, residual)
+            self.error = largest_magnitude(length, residual)
+            if before - step_length**2 > USEFUL_REDUCTION**2 * before:
+                poor_steps += 1
+            else:
+                poor_steps = 0
+            steps += 1
+        return steps
+
+    cdef void apply_matrix(
+        self, KKTSolver blocks, const double* diagonal, const double* search, double* image
+    ) noexcept nogil:
+        cdef Py_ssize_t j, n = self.n
+        fill(self.m, 0, image + n)
+        blocks.form.A.add_product(1, search, image + n)
+        if blocks.is_normal:
+            return
+        for j in range(n):
+            image[j] = diagonal[j] * search[j]
+        if blocks.form.objective.off_diagonal is not None:
+            blocks.form.objective.off_diagonal.add_product(1, search, image)
+        blocks.form.A.add_transposed_product(-1, search + n, image)

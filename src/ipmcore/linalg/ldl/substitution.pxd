@@ -1,0 +1,29 @@
+from ipmcore.linalg.ldl.layout cimport Layout, Panel, Segment
+from ipmcore.base.pool cimport Pool
+from ipmcore.linalg.ldl.sweeps cimport Sweep
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t
+
+
+cdef class Substitution:
+    cdef Arena arena
+    cdef Layout layout
+    cdef Pool pool
+    cdef Sweep shared
+    cdef Py_ssize_t work_length
+    cdef double* sides  # the caller's right-hand sides
+    cdef const Panel* panel  # the one that the threads are sharing
+    cdef int n_shares
+
+    cdef int prepare(
+        self, Layout layout, Pool pool, const double* values, const index_t* rows,
+        const double* inverse,
+    ) except -1
+    cdef int solve(self, double* sides, int count) except -1 nogil
+    cdef Sweep sweep_of(self, int worker) noexcept nogil
+    cdef void load(self, const Segment* segment) noexcept nogil
+    cdef void forward_thin(self, const Segment* segment, index_t shift) noexcept nogil
+    cdef void backward_thin(self, const Segment* segment) noexcept nogil
+    cdef int forward_top(self) except -1 nogil
+    cdef int backward_top(self) except -1 nogil
+    cdef int shares_of(self, const Panel* panel) noexcept nogil

@@ -1,0 +1,1 @@
+"""Fill-reducing orderings, and the predicted cost of the factor that each gives."""

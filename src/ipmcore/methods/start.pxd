@@ -1,4 +1,0 @@
-from ipmcore.iterate cimport Iterate
-
-
-cdef void widen(Iterate point) noexcept nogil

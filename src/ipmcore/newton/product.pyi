@@ -1,6 +1,0 @@
-from ipmcore.control import Control
-from ipmcore.sparse import Csc
-
-class NormalProduct:
-    def __init__(self, A: Csc, control: Control) -> None: ...
-    def attach(self, A: Csc, control: Control) -> None: ...

@@ -1,3 +1,0 @@
-class Regularisation:
-    stiffness: float
-    softening: float

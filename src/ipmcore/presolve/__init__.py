@@ -1,5 +1,0 @@
-"""Reductions that shrink a model before the interior-point method, each with its undo."""
-
-from ipmcore.presolve.driver import Presolved, presolve
-
-__all__ = ["Presolved", "presolve"]

@@ -1,0 +1,8 @@
+from ipmcore.transform.presolve.tape cimport Entry
+from ipmcore.transform.presolve.presolver cimport Presolver
+from ipmcore.base.types cimport index_t
+
+
+cdef Entry* find_entry(Presolver work, index_t i, index_t j) noexcept nogil
+cdef int cancel_entry(Presolver work, index_t j, Entry pivot, Entry target) except -1 nogil
+cdef int clear_column(Presolver work, index_t j, Entry pivot) except -1 nogil

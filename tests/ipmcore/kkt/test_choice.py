@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import ipmpy
+from ipmcore.base.budget import Budget
+from ipmcore.kkt.choice import choose_kkt
+from ipmcore.linalg.factory import FactorTooLarge
+from ipmcore.transform.form import StandardForm
+from ipmpy import generators
+
+
+def kept_columns(problem):
+    return choose_kkt(StandardForm(problem.to_model()), "builtin", Budget()).n_kept
+
+
+def test_short_columns_give_the_normal_equations():
+    assert kept_columns(generators.transportation(100, 200)) == 0
+
+
+def test_dense_columns_are_split_off():
+    A = sp.hstack([np.ones((1000, 3)), sp.identity(1000), sp.eye(1000, k=1) + sp.identity(1000)])
+    assert kept_columns(ipmpy.LP.standard(np.ones(2003), A, np.ones(1000))) == 3
+
+
+def test_a_diagonal_hessian_keeps_the_normal_equations():
+    lp = generators.transportation(10, 20)
+    rows = {"A": lp.A, "row_lower": lp.row_lower, "row_upper": lp.row_upper}
+    assert kept_columns(ipmpy.QP(sp.identity(lp.n_cols), lp.c, **rows)) == 0
+
+
+@pytest.mark.parametrize("density", [0.03, 0.2, 1], ids=["short", "long", "dense"])
+def test_each_way_of_assembly_gives_the_exact_newton_step(density):
+    # With a quadratic objective and no bounds, one exact step solves the problem.
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(100, 300)) * (rng.random((100, 300)) < density)
+    weights, b = rng.uniform(1, 9, 300), A @ rng.normal(size=300)
+    problem = ipmpy.QP(np.diag(weights), 0, A=A, row_lower=b, row_upper=b, lower=-np.inf)
+    result = ipmpy.solve(problem, presolve=False)
+    assert result.iterations <= 2
+    expected = A.T @ np.linalg.lstsq(A / weights @ A.T, b, rcond=None)[0] / weights
+    np.testing.assert_allclose(result.x, expected, atol=1e-7)
+
+
+def test_hopeless_normal_equations_are_refused_unbuilt():
+    m = 1_000_000
+    problem = ipmpy.LP.standard(np.ones(m + 1), sp.hstack([np.ones((m, 1)), sp.identity(m)]), 1)
+    with pytest.raises(FactorTooLarge, match="500,000,000,000 nonzeros"):
+        choose_kkt(StandardForm(problem.to_model()), "cholmod", Budget())
