@@ -1,4 +1,4 @@
-"""What is known of each published kernel. The formulas are in `ipmcore.ipm.papers.kernels_formulas`."""
+"""What is known of each published kernel. `ipmcore.ipm.papers.kernels_formulas` computes them."""
 
 from __future__ import annotations
 
