@@ -13,14 +13,16 @@ import sys
 import warnings
 import zlib
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 import atheris
-from model_files import BLEND, LP, MPS, SOLVED, assert_same, parse
+from model_files import BLEND, FOREIGN_SOLUTIONS, LP, MPS, SOLVED, assert_same, parse
 
 import ipmpy
 from ipmcore.parse.draft import Draft
-from ipmpy.io import limits, reading, solution_csv, solution_json, solutions, source
+from ipmpy.io import aliases, limits, reading, solutions, source
 
 ROUND_TRIP_EVERY = 16  # the others stop after parsing, which costs far less than building matrices
 
@@ -33,16 +35,27 @@ LP_EXTRAS = (
     "min\n x[1] + [ 2 x[1]^2 - y * x[1] ] / 2\nst\n r: y >= 1\n r~upper: y <= 1D+1\n 0 >= -1\n"
     "bounds\n -inf <= y <= 3\ngeneral\n y\nbinary\n x[1]\nend\n"
 )
+MPS_OF_OTHERS = (
+    "* Format: Free MPS\nROWS\n N z\nCOLUMNS\n x z 1\nRHS\n r z 5\nBOUNDS\n SC b x 4\n UP b w 1\n"
+    "ENDATA\n"
+)
+LP_OF_OTHERS = (
+    "\\ LP format - for model browsing\nmin\n a-1 + 2nd + 3 Constant\n\\* constant term = 1 *\\\n"
+    "st\n r-1: a-1 >= 1e-5\nbounds\n 2nd <= 3\n 2nd free\n Constant = 1\n"
+    "semi-continuous\n a-1\nend\n"
+)
 
 
 def seeds(target: str) -> list[bytes]:
     if target == "solution":
-        texts = [written(partial(ipmpy.write_solution, BLEND, SOLVED), f) for f in ("json", "csv")]
-        texts.append("ale 1\nlager 2\n")
-    elif target == "mps":
-        texts = [MPS, MPS.replace("lager", "a b é"), MPS_EXTRAS]
+        write = partial(ipmpy.write_solution, BLEND, SOLVED)
+        texts = [written(write, format) for format in ("json", "csv", "sol")]
+        texts += ["ale 1\nlager 2\n", *FOREIGN_SOLUTIONS.values()]
     else:
-        texts = [LP, LP_EXTRAS]
+        write = partial(ipmpy.write, BLEND.replace(col_names=["e1", "NAME", "é"]))
+        texts = [MPS, MPS.replace("lager", "a b é"), MPS_EXTRAS, MPS_OF_OTHERS]
+        texts = texts if target == "mps" else [LP, LP_EXTRAS, LP_OF_OTHERS]
+        texts.append(written(write, target))
     plain = texts[0].encode()
     packed = [gzip.compress(plain, mtime=0), bz2.compress(plain), lzma.compress(plain, preset=0)]
     return [*(text.encode() for text in texts), texts[0].encode("utf-16"), *packed]
@@ -92,10 +105,11 @@ def main() -> None:
         Path(corpus, f"seed-{number}").write_bytes(seed)
     warnings.simplefilter("ignore", ipmpy.FormatWarning)
     if target == "solution":
-        instrument(source, solutions, solution_csv, solution_json)
+        names = (f"{solutions.__name__}.{item.name}" for item in iter_modules(solutions.__path__))
+        instrument(source, solutions, *map(import_module, names))
         test = read_solution
     else:
-        instrument(source, reading)
+        instrument(source, reading, aliases)
         layouts = ("mps", "fixed-mps", "free-mps") if target == "mps" else ("lp",)
         test = partial(read_model, (None, *layouts))
     gc.freeze()  # or each collection walks all of NumPy and SciPy

@@ -3,6 +3,7 @@
 #
 # On Debian and Ubuntu, missing system packages are installed as root or through sudo, unless
 # IPMPY_NO_APT=1. PYTHON names the interpreter. Without SuiteSparse the set-up still succeeds.
+# IPMPY_WITH_SOLVERS=1 adds GLPK and CBC, with which the tests exchange files.
 set -eu
 cd "$(dirname "$0")/.."
 venv=${1:-.venv}
@@ -77,6 +78,7 @@ install() {
 }
 
 apt_install build-essential libsuitesparse-dev libopenblas-dev
+[ "${IPMPY_WITH_SOLVERS:-0}" != 1 ] || apt_install glpk-utils coinor-cbc
 compiler=${CC:-cc}
 command -v "${compiler%% *}" >/dev/null || fail "a C compiler is needed (the package build-essential)"
 "$venv/bin/python" -m pip --version >/dev/null 2>&1 || create_venv

@@ -74,6 +74,90 @@ SOLVED = ipmpy.Result(
     col_status=[ipmpy.BasisStatus(word) for word in ("upper", "basic", "basic")],
 )
 
+# BLEND's values and duals in the forms of other solvers, as they would have read its LP file.
+FOREIGN_SOLUTIONS = {
+    "highs": """\
+Model status
+Optimal
+
+# Primal solution values
+Feasible
+Objective 4467
+# Columns 4
+ale 40
+lager 176
+stout -30
+Constant 1
+# Rows 4
+malt 608
+demand 10
+mix 4
+mix~upper 4
+
+# Dual solution values
+Feasible
+# Columns 4
+ale 101.5
+lager 0
+stout 0
+Constant 7
+# Rows 4
+malt 0
+demand 0
+mix 0
+mix~upper 100
+""",
+    "highs-pretty": """\
+Columns
+    Index Status        Lower        Upper       Primal         Dual  Name
+        0     UB            0           40           40        101.5  ale
+        1     BS            0          inf          176            0  lager
+        2     BS         -inf          inf          -30            0  stout
+Rows
+    Index Status        Lower        Upper       Primal         Dual  Name
+        0     BS         -inf       1200.5          608            0  malt
+        1     LB           10          inf           10            0  demand
+        2     UB            0            4            4          100  mix
+
+Model status: Optimal
+
+Objective value: 4467
+""",
+    "scip": """\
+solution status: optimal solution found
+objective value:       4467
+ale                      40 \t(obj:1.5)
+lager                   176 \t(obj:25)
+stout                   -30 \t(obj:0)
+""",
+    "cbc": """\
+Optimal - objective value 4467.00000000
+      0 malt       608        0
+      1 demand      10       -0
+      2 mix          4      100
+      0 ale         40    101.5
+**       1 lager   176        0
+      2 stout      -30        0
+""",
+    "gurobi": """\
+# Solution for model BLEND
+# Objective value = 4.467e+03
+ale 40
+lager 1.76e+02
+stout -30
+MPS_Rgmix 4
+""",
+    "gurobi-numbered": "# Objective value = 4467\nC0(3) 40\nC1(2) 176\nC2(7) -30\nC3(1) 1\n",
+    "gurobi-json": """\
+{"SolutionInfo": {"Status": 2, "ObjVal": 4467},
+ "Vars": [{"VarName": "ale", "X": 40, "RC": 101.5}, {"VarName": "lager", "X": 176, "RC": 0},
+          {"VarName": "stout", "X": "-30", "RC": 0}],
+ "Constrs": [{"ConstrName": "malt", "Pi": 0}, {"ConstrName": "demand", "Pi": 0},
+             {"ConstrName": "mix", "Pi": 100}]}
+""",
+    "miplib": "=obj= 4467\nale 40\nlager 176\nstout -30\n",
+}
+
 
 def parse(text, **options):
     return ipmpy.read(io.BytesIO(text.encode() if isinstance(text, str) else text), **options)

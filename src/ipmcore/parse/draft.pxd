@@ -12,7 +12,7 @@ cdef struct Row:
 cdef struct Column:
     double cost, lower, upper
     bint has_lower, has_upper  # whether the file states the bound
-    bint integer, binary
+    bint integer, binary, semicontinuous
 
 
 @cython.final
@@ -35,6 +35,8 @@ cdef class Draft:
     cdef readonly NameTable row_names, column_names
     cdef public Entries matrix, quadratic
     cdef readonly dict notes
+    cdef readonly dict aliases
+    cdef readonly bytes constant_column
     cdef Buffer rows, columns
     cdef bint relax
     cdef Py_ssize_t max_dimension, max_nonzeros, max_name
@@ -50,6 +52,10 @@ cdef class Draft:
     cdef int set_upper(self, index_t j, double value) except -1
     cdef int set_row(self, index_t i, double lower, double upper) except -1
     cdef int mark_integer(self, index_t j) except -1
+    cdef int mark_semicontinuous(self, index_t j) except -1
+    cdef int require_relax(self, index_t j, str kind) except -1
+    cdef void relax_semicontinuous(self, index_t j) noexcept
+    cdef int read_alias(self, bytes comment) except -1
     cdef int fail(self, str cause) except -1
     cdef int refuse(self, str feature) except -1
     cdef int note(self, str template, Text subject) except -1

@@ -4,6 +4,9 @@ from numpy.typing import NDArray
 from ipmcore.model import Vector
 from ipmcore.parse.tables import NameTable
 
+ALIAS: str
+CONSTANT: str
+
 class Entries:
     count: int
     def arrays(self) -> tuple[Vector, NDArray[np.int32], NDArray[np.int32]]: ...
@@ -20,6 +23,8 @@ class Draft:
     matrix: Entries
     quadratic: Entries
     notes: dict[str, tuple[int, str, int]]
+    aliases: dict[tuple[str, bytes], bytes]
+    constant_column: bytes
     def __init__(
         self, relax: bool, max_dimension: int, max_nonzeros: int, max_name: int
     ) -> None: ...

@@ -5,9 +5,18 @@ from libc.math cimport INFINITY, isfinite
 
 from ipmcore.parse.text cimport quoted
 
+import re
+
 import numpy as np
 
 from ipmcore.parse.text import ParseError, ParseLimit
+
+# The comment by which the writer records a name or a column that it made for other solvers' sake.
+ALIAS = "The {} {} stands for {}"
+CONSTANT = "the constant of the objective"
+cdef object ALIAS_COMMENT = re.compile(
+    ALIAS.format("(row|column)", r"(\S+)", rf"(\S+|{CONSTANT})").replace(" ", r"\s+").encode()
+)
 
 
 @cython.final
@@ -50,6 +59,8 @@ cdef class Draft:
             `quadratic_section`, the MPS keyword that introduced them.
         notes: What another reader may take differently. Maps each kind of remark to the line
             and text of its first occurrence, and the number of occurrences.
+        aliases: The original name, by "row" or "column" and the name in the file.
+        constant_column: The name of a column that may only carry the objective's constant.
     """
 
     def __cinit__(self, bint relax, Py_ssize_t max_dimension, Py_ssize_t max_nonzeros,
@@ -57,6 +68,7 @@ cdef class Draft:
         self.relax = relax
         self.max_dimension, self.max_nonzeros, self.max_name = max_dimension, max_nonzeros, max_name
         self.name, self.quadratic_section, self.notes = b"", "", {}
+        self.aliases, self.constant_column = {}, b""
         self.row_names, self.column_names = NameTable(), NameTable()
         self.rows, self.columns = Buffer(), Buffer()
         self.matrix, self.quadratic = Entries(), Entries()
@@ -91,7 +103,7 @@ cdef class Draft:
 
     cdef index_t add_column(self, Text name) except -1:
         (<Column*>self.columns.extend(sizeof(Column)))[0] = Column(
-            0.0, 0.0, INFINITY, False, False, False, False
+            0.0, 0.0, INFINITY, False, False, False, False, False
         )
         return self.add_name(self.column_names, name, "columns")
 
@@ -125,12 +137,39 @@ cdef class Draft:
         return 0
 
     cdef int mark_integer(self, index_t j) except -1:
+        self.require_relax(j, "integer")
+        self.column(j).integer = True
+        return 0
+
+    cdef int mark_semicontinuous(self, index_t j) except -1:
+        self.require_relax(j, "semi-continuous")
+        self.column(j).semicontinuous = True
+        return 0
+
+    cdef int require_relax(self, index_t j, str kind) except -1:
         if not self.relax:
             self.fail(
-                f"column {quoted(self.column_names.name(j))} is integer, and ipmpy solves "
+                f"column {quoted(self.column_names.name(j))} is {kind}, and ipmpy solves "
                 "continuous models only. For the relaxation, pass --relax (relax=True in Python)"
             )
-        self.column(j).integer = True
+        return 0
+
+    cdef void relax_semicontinuous(self, index_t j) noexcept:
+        """The column is zero or within its bounds, so its relaxation spans both."""
+        cdef Column* column = self.column(j)
+        if column.lower > column.upper:
+            column.lower = column.upper = 0.0
+        column.lower, column.upper = min(column.lower, 0.0), max(column.upper, 0.0)
+
+    cdef int read_alias(self, bytes comment) except -1:
+        match = ALIAS_COMMENT.fullmatch(comment[1:].strip())
+        if match is None:
+            return 0
+        kind, alias, original = match.groups()
+        if len(original.split()) > 1:
+            self.constant_column = alias
+        elif len(original) <= self.max_name:
+            self.aliases[kind.decode(), alias] = original
         return 0
 
     cdef int fail(self, str cause) except -1:

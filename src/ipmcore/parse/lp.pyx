@@ -51,6 +51,8 @@ cdef enum Keyword:
 cdef enum:
     OBJECTIVE = -1  # in place of a row's number
 
+cdef double NO_BOUND = 1e20
+
 cdef dict KEYWORDS = {
     spelling.encode(): keyword
     for keyword, spellings in {
@@ -70,7 +72,6 @@ cdef dict KEYWORDS = {
     for spelling in spellings.split(",")
 }
 cdef dict REFUSED = {
-    SEMICONTINUOUS: "semi-continuous bounds",
     SOS: "special ordered sets (SOS)",
     USER_CUTS: "user cuts",
     GENERAL_CONSTRAINTS: "general constraints",
@@ -122,8 +123,8 @@ cdef class LpParser:
                 self.read_constraint()
             elif self.section == BOUNDS:
                 self.read_bound()
-            elif self.section in (INTEGERS, BINARIES):
-                self.read_integer()
+            elif self.section in (INTEGERS, BINARIES, SEMICONTINUOUS):
+                self.read_discrete()
             elif self.section in REFUSED:
                 self.draft.refuse(REFUSED[self.section])
             else:
@@ -141,6 +142,8 @@ cdef class LpParser:
             if self.draft.line != self.lexer.first_line or self.draft.row_names.count == 0:
                 self.draft.fail("the file stops without End, so it may be truncated")
             self.draft.note("the model has no End", view(b""))
+        self.draft.offset += self.lexer.commented_constant
+        self.draft.check_finite(self.draft.offset)
         self.draft.line = 0  # what follows belongs to no one line
         cdef bint has_d = names.find(view(b"d")) >= 0 or names.find(view(b"D")) >= 0
         if has_d and self.lexer.has_doubtful_exponent:
@@ -151,6 +154,8 @@ cdef class LpParser:
             column = self.draft.column(j)
             if column.binary:
                 column.lower, column.upper = max(column.lower, 0.0), min(column.upper, 1.0)
+            if column.semicontinuous:
+                self.draft.relax_semicontinuous(j)
             if column.upper < 0 and not column.has_lower:
                 self.draft.note(
                     "column {} has a negative upper bound, and its lower bound stays 0",
@@ -197,7 +202,7 @@ cdef class LpParser:
         if is_sign(following):  # only constraints and bounds can begin with a sign
             if known or keyword not in (CONSTRAINTS, BOUNDS):
                 return NONE
-        elif known and self.section in (INTEGERS, BINARIES) and keyword != END:
+        elif known and self.section in (INTEGERS, BINARIES, SEMICONTINUOUS) and keyword != END:
             if lexer.indented or following != c'\n':
                 return NONE
             self.draft.fail(
@@ -249,12 +254,22 @@ cdef class LpParser:
         cdef Sum left = self.read_expression(i, False)
         cdef Token comparison = self.read_comparison(left.has_variables)
         if left.has_variables:
-            self.draft.check_finite(left.constant)
+            self.check_moved_constant(left.constant)
             set_sides(sides, comparison, self.read_constant() - left.constant)
         else:
             self.read_constant_first(i, sides, left.constant, comparison)
         self.end_statement("variables belong on the left, and each constraint on its own line")
         return self.add_row(name, start, sides)
+
+    cdef int check_moved_constant(self, double constant) except -1:
+        self.draft.check_finite(constant)
+        if constant != 0:
+            self.draft.note(
+                "a constant among the variables of a constraint is moved to the other side; "
+                "HiGHS drops it",
+                view(b""),
+            )
+        return 0
 
     cdef int add_row(self, bytes name, Py_ssize_t start, const double* sides) except -1:
         """Finish the row whose entries begin at `start`."""
@@ -282,7 +297,7 @@ cdef class LpParser:
         if not middle.has_variables and not LESS <= self.lexer.token <= EQUAL:
             set_sides(sides, comparison, middle.constant - constant)
             return 0
-        self.draft.check_finite(middle.constant)
+        self.check_moved_constant(middle.constant)
         set_sides(sides, mirrored(comparison), constant - middle.constant)
         if LESS <= self.lexer.token <= EQUAL:
             self.read_second_comparison(comparison)
@@ -319,8 +334,7 @@ cdef class LpParser:
                 self.read_second_comparison(first)
                 self.set_bound(j, first, self.read_constant())
         elif lexer.token == WORD and is_word(lexer.text, "free"):
-            self.set_bound(j, GREATER, -INFINITY)
-            self.set_bound(j, LESS, INFINITY)
+            self.set_free(j)
             lexer.advance()
         else:
             second = self.read_comparison(True)
@@ -337,11 +351,24 @@ cdef class LpParser:
         self.draft.line = line
         return 0
 
-    cdef int read_integer(self) except -1:
+    cdef int set_free(self, index_t j) except -1:
+        """CBC writes a column with only an upper bound as "x <= 3" and then "x Free"."""
+        if self.draft.column(j).upper < NO_BOUND:
+            self.draft.note(
+                "column {} is declared free after an upper bound, which is kept, as CBC, SCIP and "
+                "Gurobi do; HiGHS, GLPK and CPLEX drop it",
+                self.draft.column_names.name(j),
+            )
+        return self.set_bound(j, GREATER, -INFINITY)
+
+    cdef int read_discrete(self) except -1:
         if self.lexer.token != WORD:
             self.expected("a variable")
         cdef index_t j = self.find_variable()
-        self.draft.mark_integer(j)
+        if self.section == SEMICONTINUOUS:
+            self.draft.mark_semicontinuous(j)
+        else:
+            self.draft.mark_integer(j)
         self.draft.column(j).binary |= self.section == BINARIES
         return self.lexer.advance()
 

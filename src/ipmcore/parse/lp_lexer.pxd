@@ -17,6 +17,8 @@ cdef class Lexer:
     cdef bint starts_line, indented
     cdef bint expects_constant  # set by the parser where no variable can follow a number
     cdef bint has_doubtful_exponent
+    cdef bint spaces_operators  # the header names a writer that puts blanks around + and -
+    cdef double commented_constant  # the objective's constant, which GLPK writes as a comment
     cdef Py_ssize_t first_line, previous_line  # of the first token, and of the one before this
     cdef Draft draft
     cdef object blocks
@@ -32,6 +34,9 @@ cdef class Lexer:
     cdef int find_token(self) except -1
     cdef int next_block(self) except -1
     cdef int skip_comment(self) except -1
+    cdef int read_comment(self, bytes comment) except -1
+    cdef bint scan_label(self) noexcept
+    cdef int scan_odd_name(self) except -1
     cdef int scan_word(self) except -1
     cdef int scan_number(self) except -1
     cdef int is_fortran_exponent(self, const unsigned char* letter,

@@ -11,6 +11,7 @@ from ipmcore.parse.text cimport (
     is_digit,
     is_sign,
     is_word,
+    parse_number,
     quoted,
     scan_exponent,
     scan_mantissa,
@@ -23,6 +24,11 @@ from ipmcore.parse.text cimport (
 import re
 
 cdef object NAME_COMMENT = re.compile(rb"\\\s*Problem name\s*:(.*)", re.IGNORECASE)
+cdef object GUROBI_HEADER = re.compile(rb"\\\s*LP\s+format\s+\S+\s+for\s+model\s+browsing")
+cdef object SCIP_HEADER = re.compile(rb"\\\s*SCIP\s+STATISTICS")
+cdef object GLPK_CONSTANT = re.compile(
+    rb"\\\*\s*constant\s+term\s*=\s*([^\s*]+)\s*\*\\", re.IGNORECASE
+)
 
 cdef enum:
     LONGEST_SUBSCRIPT = 256  # bounds the search for the ] of a name such as x[1,2]
@@ -43,6 +49,10 @@ cdef class Lexer:
             return 0
         if self.first_line == 0:
             self.first_line = self.draft.line
+        if self.starts_line and self.scan_label():
+            return 0
+        if self.spaces_operators and self.scan_odd_name():
+            return 0
         cdef const unsigned char* p = self.position
         if is_digit(p[0]) or (p[0] == c'.' and is_digit(p[1])):
             return self.scan_number()
@@ -103,11 +113,75 @@ cdef class Lexer:
         cdef const unsigned char* start = self.position
         while self.position[0] != c'\n':
             self.position += 1
-        if self.first_line == 0 and self.position - start > len("Problem name"):
-            match = NAME_COMMENT.match(to_bytes(between(start, self.position)))
+        if self.first_line == 0 or start[1] == c'*':
+            self.read_comment(to_bytes(between(start, self.position)))
+        return 0
+
+    cdef int read_comment(self, bytes comment) except -1:
+        """Some writers put a part of the model in a comment."""
+        if self.first_line == 0:
+            if GUROBI_HEADER.match(comment):
+                self.spaces_operators, self.draft.constant_column = True, b"Constant"
+            self.spaces_operators |= SCIP_HEADER.match(comment) is not None
+            match = NAME_COMMENT.match(comment)
             if match:
                 self.draft.name = match[1].strip()
-        return 0
+            return self.draft.read_alias(comment)
+        match = GLPK_CONSTANT.match(comment)
+        if not match:
+            return 0
+        cdef bytes spelling = match[1]
+        if not parse_number(view(spelling), &self.commented_constant):
+            self.draft.fail(why_not_a_number(view(spelling)))
+        self.draft.check_finite(self.commented_constant)
+        return self.draft.note(
+            "GLPK's comment gives the objective the constant {}; other readers leave it out",
+            view(spelling),
+        )
+
+    cdef bint scan_label(self) noexcept:
+        """A label that starts a line may hold anything but blanks, as in day_2031-05-06."""
+        cdef const unsigned char* start = self.position
+        cdef const unsigned char* end = start
+        cdef const unsigned char* colon = NULL
+        cdef bint subscripted = False  # a variable may be called x[1:2]
+        while end[0] > c' ' and end[0] != c'\\':
+            subscripted |= end[0] == c'['
+            if end[0] == c':' and colon == NULL and not subscripted:
+                colon = end
+            end += 1
+        if (end - 1)[0] == c':':
+            colon = end - 1
+        elif colon == NULL and skip_blanks(end)[0] == c':':
+            colon = skip_blanks(end)
+        if colon == NULL or colon == start:
+            return False
+        self.token, self.text, self.position = LABEL, between(start, min(colon, end)), colon + 1
+        return True
+
+    cdef int scan_odd_name(self) except -1:
+        """Whether a name such as flow-1 or 2nd is here. Gurobi and SCIP write it as it is."""
+        cdef Decimal number
+        cdef const unsigned char* start = self.position
+        cdef const unsigned char* plain = end_of_word(start)
+        cdef const unsigned char* end = plain
+        if plain == start or start[0] == c'/':
+            return False
+        while is_sign(end[0]) and end_of_word(end + 1) != end + 1:
+            end = end_of_word(end + 1)
+        cdef const unsigned char* rest = scan_mantissa(start, &number)
+        if rest == NULL and end == plain:
+            return False
+        if rest != NULL and (rest == end or rest[0] in b".,'" or (
+            rest[0] in b"eEdD" and scan_exponent(rest + 1, &number) == end
+        )):
+            return False
+        cdef Text name = between(start, end)
+        if is_word(name, "semi-continuous") or is_word(name, "multi-objectives"):
+            return False
+        self.token, self.text, self.position = WORD, name, end
+        self.draft.note("{} is read as one name, as its writer meant; other readers split it", name)
+        return True
 
     cdef int scan_word(self) except -1:
         self.text = between(self.position, end_of_word(self.position))
@@ -132,8 +206,6 @@ cdef class Lexer:
         if p[0] == c',' or p[0] == c'.' or (p[0] in b"'_" and is_digit(p[1])):
             self.draft.fail(why_not_a_number(between(start, end_of_word(p))))
         self.token, self.text, self.position = NUMBER, between(start, p), p
-        if self.starts_line and self.next_character() == c':':  # a row that is named by a number
-            self.token, self.position = LABEL, skip_blanks(p) + 1
         self.value = to_double(&number, mantissa)
         return 0
 

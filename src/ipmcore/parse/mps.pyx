@@ -27,6 +27,10 @@ from ipmcore.parse.mps_records cimport (
 )
 from ipmcore.parse.text cimport Text, between, end_of, is_word, quoted, same, to_bytes, view
 
+import re
+
+cdef object GLPK_HEADER = re.compile(rb"\*\s+Format:\s+(Free|Fixed)\s+MPS\s*", re.IGNORECASE)
+
 cdef dict SECTIONS = {
     b"NAME": NAME, b"OBJSENSE": OBJSENSE, b"OBJSENS": OBJSENSE, b"OBJNAME": OBJNAME,
     b"ROWS": ROWS, b"LAZYCONS": ROWS, b"COLUMNS": COLUMNS, b"RHS": RHS, b"RANGES": RANGES,
@@ -99,9 +103,12 @@ cdef class MpsParser:
         return self.records.finish()
 
     cdef int read_comment(self, const Fields* words) except -1:
-        if self.section == START and is_word(words.item[0], "*sense:maximize"):
+        if self.section != START:
+            return 0
+        if is_word(words.item[0], "*sense:maximize"):
             self.draft.note("{} is only a comment; OBJSENSE sets the sense", words.item[0])
-        return 0
+        self.records.from_glpk |= GLPK_HEADER.fullmatch(to_bytes(words.line)) is not None
+        return self.draft.read_alias(to_bytes(words.line))
 
     cdef int read_header(self, const Fields* words) except -1:
         """Whether the line opens a section. Rows and columns may be named like sections."""
@@ -156,6 +163,8 @@ cdef class MpsParser:
     cdef int read_data(self, const Fields* words) except -1:
         if ROWS <= self.section <= QUADRATIC and self.read_record(words):
             return 0
+        if self.section == BOUNDS and self.read_bound_of_new_column(words):
+            return 0
         if not to_bytes(words.item[0]).strip(b"*$"):
             return 0  # an indented comment
         if self.section == OBJSENSE:
@@ -189,6 +198,16 @@ cdef class MpsParser:
             self.looks_fixed = False
             return True
         return self.accepts_fixed and self.read_spaced_names(words)
+
+    cdef int read_bound_of_new_column(self, const Fields* words) except -1:
+        """OR-Tools leaves a column with no entries out of COLUMNS.
+
+        This is the last resort, so that a wrong way of cutting the line cannot invent a column.
+        """
+        self.records.adds_columns = True
+        cdef bint done = self.read_record(words)
+        self.records.adds_columns = False
+        return done
 
     cdef int read_spaced_names(self, const Fields* words) except -1:
         cdef Fields fields

@@ -32,6 +32,8 @@ cdef class Records:
     cdef index_t objective, column
     cdef double objective_rhs
     cdef bint in_integer_block, in_first_set, has_sense
+    cdef bint from_glpk
+    cdef bint adds_columns  # whether a bound may name a column that COLUMNS did not
     cdef dict first_sets, long_ranges
     cdef Pair[2] pairs
     cdef int pair_count
@@ -52,9 +54,11 @@ cdef class Records:
     cdef int read_side(self, Section section, const Fields* fields) except -1
     cdef int set_once(self, double* target, const Pair* pair, str what) except -1
     cdef int read_bound(self, const Fields* fields) except -1
+    cdef bint may_be_new_column(self, const Fields* fields, int at) except -1
     cdef int apply_bound(self, int kind, index_t j, double value) except -1
     cdef int read_quadratic(self, const Fields* fields) except -1
     cdef int find_pairs(self, const Fields* fields, int first, NameTable names) except -1
     cdef index_t find_row(self, Text name) noexcept
     cdef int choose_set(self, Section section, Text name) except -1
+    cdef int finish_objective(self) except -1
     cdef int finish_row(self, index_t i) except -1

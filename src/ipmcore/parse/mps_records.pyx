@@ -201,8 +201,6 @@ cdef class Records:
             kind += 1
         if kind == BOUND_TYPES:
             return self.reject("{} is not a bound type", fields.item[0])
-        if kind == SC or kind == SI:
-            self.draft.refuse("semi-continuous bounds")
         cdef NameTable names = self.draft.column_names
         for at in range(2, fields.count):
             if ends_at(fields, at) and names.find(fields.item[at]) == UNKNOWN:
@@ -219,32 +217,52 @@ cdef class Records:
                 return self.reject("the bound on {} has no value", fields.item[2])
             return self.reject(NOT_A_NUMBER, fields.item[at + 1])
         cdef index_t j = names.find(fields.item[at])
-        if j == UNKNOWN:
+        if j == UNKNOWN and not self.may_be_new_column(fields, at):
             return self.reject(UNKNOWN_COLUMN, fields.item[at])
         if at == 2:
             self.choose_set(BOUNDS, fields.item[1])
-        if self.in_first_set:
-            self.apply_bound(kind, j, value)
+        if not self.in_first_set:
+            return True
+        if j == UNKNOWN:
+            j = self.draft.add_column(fields.item[at])
+            self.draft.note("column {} is in BOUNDS but not in COLUMNS", fields.item[at])
+        self.apply_bound(kind, j, value)
         return True
 
+    cdef bint may_be_new_column(self, const Fields* fields, int at) except -1:
+        """Not if the record more likely lacks a field, so that its set stands for the column."""
+        if not self.adds_columns:
+            return False
+        first_set = self.first_sets.get(BOUNDS)
+        if at == 1:
+            return first_set is None
+        return (
+            first_set == to_bytes(fields.item[1])
+            or self.draft.column_names.find(fields.item[1]) == UNKNOWN
+        )
+
     cdef int apply_bound(self, int kind, index_t j, double value) except -1:
-        cdef Column* column = self.draft.column(j)
+        cdef Column before = self.draft.column(j)[0]
+        if kind in (SC, SI):
+            self.draft.mark_semicontinuous(j)
         if kind in (UI, LI, BV):
             self.draft.mark_integer(j)
-        if (kind in (UP, UI) and column.has_upper and column.upper not in (value, INFINITY)) or (
-            kind in (LO, LI) and column.has_lower and column.lower not in (value, -INFINITY)
-        ):
-            self.draft.note(
-                "a bound of {} is given twice; the later one holds", self.draft.column_names.name(j)
-            )
         if kind in (LO, LI, FX):
             self.draft.set_lower(j, value)
         elif kind in (FR, MI, BV):
             self.draft.set_lower(j, 0.0 if kind == BV else -INFINITY)
-        if kind in (UP, UI, FX):
+        if kind in (UP, UI, FX, SC, SI):
             self.draft.set_upper(j, value)
         elif kind in (FR, PL, BV):
             self.draft.set_upper(j, 1.0 if kind == BV else INFINITY)
+        cdef Column* column = self.draft.column(j)
+        if (before.has_upper and before.upper not in (column.upper, INFINITY)) or (
+            before.has_lower and before.lower not in (column.lower, -INFINITY)
+        ):
+            self.draft.note(
+                "a bound of {} is given twice; the later one holds, but HiGHS keeps the first",
+                self.draft.column_names.name(j),
+            )
         return 0
 
     cdef int read_quadratic(self, const Fields* fields) except -1:
@@ -304,10 +322,10 @@ cdef class Records:
         cdef Column* column
         if self.objective_name is not None and self.objective == UNKNOWN:
             self.draft.fail(f"OBJNAME {quoted(view(self.objective_name))} is not a row of type N")
-        self.draft.offset = 0.0 if isnan(self.objective_rhs) else 0.0 - self.objective_rhs
         for i in range(self.draft.row_names.count):
             self.finish_row(i)
         self.draft.line = 0  # the remarks below belong to no one line
+        self.finish_objective()
         for j in range(self.draft.column_names.count):
             column = self.draft.column(j)
             if column.integer and not column.has_lower and not column.has_upper:
@@ -322,6 +340,20 @@ cdef class Records:
                     "column {} has a negative upper bound and no lower one, so that is -infinity",
                     self.draft.column_names.name(j),
                 )
+            if column.semicontinuous:
+                self.draft.relax_semicontinuous(j)
+        return 0
+
+    cdef int finish_objective(self) except -1:
+        if isnan(self.objective_rhs) or self.objective_rhs == 0:
+            return 0
+        self.draft.offset = self.objective_rhs if self.from_glpk else -self.objective_rhs
+        if self.from_glpk:
+            self.draft.note(
+                "GLPK wrote this file, so the right-hand side of {} is the objective's constant; "
+                "other readers give it the opposite sign",
+                self.n_rows.name(self.objective),
+            )
         return 0
 
     cdef int finish_row(self, index_t i) except -1:

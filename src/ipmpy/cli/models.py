@@ -6,6 +6,8 @@ import argparse
 import json
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import isfinite
 from typing import Any
 
@@ -19,7 +21,9 @@ STANDARD_INPUT = "-"
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
-    group.add_argument("--relax", action="store_true", help="treat integer columns as continuous")
+    group.add_argument(
+        "--relax", action="store_true", help="relax integer and semi-continuous columns"
+    )
     group.add_argument(
         "--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: by the content)"
     )
@@ -31,12 +35,18 @@ def read_model(file: str, args: argparse.Namespace) -> ipmpy.LP | ipmpy.QP:
     if file == STANDARD_INPUT and sys.stdin is None:
         raise InputError("standard input is closed")
     source = sys.stdin.buffer if file == STANDARD_INPUT else file
+    with printing_warnings():
+        return ipmpy.read(source, args.relax, format=args.format, encoding=args.encoding)
+
+
+@contextmanager
+def printing_warnings() -> Iterator[None]:
+    """Print each warning as one line, without Python's file and line."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ipmpy.FormatWarning)
-        problem = ipmpy.read(source, args.relax, format=args.format, encoding=args.encoding)
+        yield
     for warning in caught:
         exits.warn(str(warning.message))
-    return problem
 
 
 def print_json(record: dict[str, Any]) -> None:

@@ -14,14 +14,14 @@ from ipmpy.io.atomic import atomic_write
 from ipmpy.io.formats import split_ending
 
 PLACEHOLDER = "{name}"
-_ENDINGS = {"solution": (".json", ".csv"), "plot": (".png", ".svg", ".pdf"), "basis": ()}
+_ENDINGS = {"solution": (".json", ".csv", ".sol"), "plot": (".png", ".svg", ".pdf"), "basis": ()}
 
 Paths = dict[str, Path]
 
 
 def add_output_flags(group: argparse._ArgumentGroup) -> None:
     for flag, text in (
-        ("--solution", "write the solution or certificate, as .json or .csv"),
+        ("--solution", "write the solution or certificate, as .json, .csv or .sol"),
         ("--basis", "write the optimal basis in MPS form; this turns crossover on"),
         ("--plot", "draw the convergence, as .png, .svg or .pdf (needs matplotlib)"),
     ):

@@ -20,6 +20,7 @@ LINE_WIDTH = 100
 def lp_lines(problem: LP | QP, names: Names) -> Iterator[str]:
     if names.title:
         yield f"\\ Problem name: {names.title}"
+    yield from (f"\\ {comment}" for comment in names.comments)
     yield "Maximize" if problem.maximize else "Minimize"
     yield from _wrapped(f" {names.objective}:", _objective(problem, names.columns))
     yield "Subject To"
@@ -43,15 +44,13 @@ def _objective(problem: LP | QP, columns: list[str]) -> Iterator[str]:
         yield "+ ["
         yield from _quadratic(problem.Q, columns)
         yield "] / 2"
-    if problem.offset:
-        yield f"{'-' if problem.offset < 0 else '+'} {number(abs(problem.offset))}"
 
 
 def _quadratic(Q: sp.csc_array, columns: list[str]) -> Iterator[str]:
     for j, entries in enumerate(lines_of(Q)):
         for i, value in entries:
             if i == j:
-                yield _term(value, f"{columns[j]} ^ 2")
+                yield _term(value, f"{columns[j]}^2")  # SCIP refuses a blank after the ^
             elif i > j:
                 if isinf(2 * value):
                     raise InputError(f"Q[{i}, {j}] is too large to double, as the LP format must")

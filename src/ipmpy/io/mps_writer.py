@@ -28,7 +28,9 @@ def mps_lines(problem: LP | QP, names: Names) -> Iterator[str]:
     objective = names.objective.ljust(8)
     sides = zip(names.rows, problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True)
     senses = [_sense(*side) for side in sides]
+    rhs_set, range_set, bound_set = (names.unused(name).ljust(8) for name in ("RHS", "RNG", "BND"))
 
+    yield from (f"* {comment}" for comment in names.comments)
     yield f"NAME          {names.title}".rstrip()
     if problem.maximize:
         yield from ("OBJSENSE", "    MAX")
@@ -40,12 +42,13 @@ def mps_lines(problem: LP | QP, names: Names) -> Iterator[str]:
             yield f"    {column}  {objective}  {_field(cost)}"
         yield from (f"    {column}  {rows[i]}  {_field(value)}" for i, value in entries)
     yield "RHS"
-    if problem.offset:
-        yield f"    RHS       {objective}  {_field(-problem.offset)}"
     by_row = list(zip(rows, senses, strict=True))
-    yield from (f"    RHS       {row}  {_field(rhs)}" for row, (_, rhs, _) in by_row if rhs)
-    yield from _section("RANGES", (f"    RNG       {row}  {r}" for row, (_, _, r) in by_row if r))
-    bounds = map(_bounds, columns, problem.lower.tolist(), problem.upper.tolist())
+    yield from (f"    {rhs_set}  {row}  {_field(rhs)}" for row, (_, rhs, _) in by_row if rhs)
+    yield from _section(
+        "RANGES", (f"    {range_set}  {row}  {r}" for row, (_, _, r) in by_row if r)
+    )
+    fields = (f"{bound_set}  {column}" for column in columns)
+    bounds = map(_bounds, fields, problem.lower.tolist(), problem.upper.tolist())
     yield from _section("BOUNDS", chain.from_iterable(bounds))
     if isinstance(problem, QP):
         yield from _section("QUADOBJ", _quadratic(problem.Q, columns))
@@ -103,17 +106,17 @@ def _sense(name: str, lower: float, upper: float) -> tuple[str, float, str | Non
     return ("G", lower, long_range) if abs(lower) <= abs(upper) else ("L", upper, long_range)
 
 
-def _bounds(column: str, lower: float, upper: float) -> Iterator[str]:
+def _bounds(set_and_column: str, lower: float, upper: float) -> Iterator[str]:
     if lower == upper:
-        yield f" FX BND       {column}  {_field(lower)}"
+        yield f" FX {set_and_column}  {_field(lower)}"
         return
     if lower == -inf:
-        yield f" {'FR' if upper == inf else 'MI'} BND       {column}".rstrip(" ")
+        yield f" {'FR' if upper == inf else 'MI'} {set_and_column}".rstrip(" ")
     if upper < inf:
-        yield f" UP BND       {column}  {_field(upper)}"
+        yield f" UP {set_and_column}  {_field(upper)}"
     # After UP, since some readers move the lower bound when they meet a negative upper one.
     if lower > -inf and (lower != 0 or upper < 0):
-        yield f" LO BND       {column}  {_field(lower)}"
+        yield f" LO {set_and_column}  {_field(lower)}"
 
 
 def _quadratic(Q: sp.csc_array, columns: list[str]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from ipmcore.parse.lp import parse_lp
 from ipmcore.parse.mps import parse_mps
 from ipmcore.parse.text import ParseError, ParseLimit
 from ipmpy.errors import FormatError, FormatWarning, InputError, LimitError, located
-from ipmpy.io import limits
+from ipmpy.io import aliases, limits
 from ipmpy.io.formats import checked_format, detect_format
 from ipmpy.io.source import PathOrFile, Source
 from ipmpy.problems import LP, QP, SYMMETRY_TOLERANCE
@@ -34,7 +34,7 @@ def read(
 
     Args:
         path: A path, or a file open in binary or text mode.
-        relax: Read integer columns as continuous, instead of refusing them.
+        relax: Read the relaxation of integer and semi-continuous columns, instead of refusing them.
         format: "mps", "qps", "fixed-mps", "free-mps" or "lp". By default the content decides.
         encoding: Needed only for a legacy code page other than Windows-1252.
 
@@ -86,7 +86,7 @@ def _parse(source: Source, format: str | None, draft: Draft) -> None:
 
 
 def _build(draft: Draft, source: str) -> LP | QP:
-    name, row_names, col_names = _decode_names(draft, source)
+    name, row_names, col_names, encoding = _decode_names(draft, source)
     A = _to_matrix(draft.matrix, len(row_names), len(col_names))
     draft.matrix = Entries()  # frees the triplets before the problem makes its copy
     data: dict = dict(
@@ -94,7 +94,10 @@ def _build(draft: Draft, source: str) -> LP | QP:
         row_names=_with_default_names(row_names), col_names=col_names,
     )  # fmt: skip
     try:
-        return QP(_hessian(draft, col_names), **data) if draft.quadratic.count else LP(**data)
+        if draft.quadratic.count:
+            data["Q"] = _hessian(draft, col_names)
+        aliases.undo(draft, data, encoding)
+        return QP(**data) if "Q" in data else LP(**data)
     except InputError as error:
         raise FormatError(str(error), source) from None
 
@@ -139,8 +142,8 @@ def _check_symmetry(
         )
 
 
-def _decode_names(draft: Draft, source: str) -> tuple[str, list[str], list[str]]:
-    """The names of the model, rows and columns, in the first encoding that fits them all."""
+def _decode_names(draft: Draft, source: str) -> tuple[str, list[str], list[str], str]:
+    """The names of the model, rows and columns, and the first encoding that fits them all."""
     for encoding in ("utf-8", *FALLBACK_ENCODINGS):
         try:
             tables = (draft.row_names, draft.column_names)
@@ -161,7 +164,7 @@ def _decode_names(draft: Draft, source: str) -> tuple[str, list[str], list[str]]
             f"if that is wrong, {PASS_ENCODING}"
         )
         draft.notes["encoding"] = (0, remark, 1)
-    return name, rows, columns
+    return name, rows, columns, encoding
 
 
 def _with_default_names(names: list[str]) -> list[str]:

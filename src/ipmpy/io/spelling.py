@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Container
 from typing import NamedTuple
 
+from ipmcore.parse.draft import ALIAS, CONSTANT
 from ipmcore.parse.lp import UPPER_HALF, is_keyword
 from ipmpy.io.source import LOOKALIKES, composed
 from ipmpy.problems import Problem
 
 FIXED_NAME_BYTES = 8
-NAME_BYTES = 255  # the most that other readers are sure to take
+NAME_BYTES = 255  # the most that GLPK, CPLEX and Gurobi take
+CBC_NAME_BYTES = 159  # a longer name in an MPS file overruns CBC's buffer
+WHOLE_NAME = 1 << 30
+CONSTANT_COLUMN = "Constant"  # Gurobi's name for it
 
 _UNWRITABLE = r"\x00-\x1f\x7f\ud800-\udfff" + "".join(LOOKALIKES)
 _NOT_IN_TITLE = re.compile(rf"[{_UNWRITABLE}\s]+")
@@ -20,15 +25,32 @@ _NOT_IN_FIXED_MPS = re.compile(r"[^ -~]|^[ $*]| $|(?<= )[$*]")
 _NOT_IN_LP = re.compile(rf"[{_UNWRITABLE}\s+\-*^<>=:\\/\u2264\u2265]|~(?={UPPER_HALF[1:]}$)")
 _NOT_FIRST_IN_LP = re.compile(r"[\d.,;]|inf|nan", re.IGNORECASE)  # C's strtod takes the last two
 
+# Names that ipmpy reads, but that another solver refuses or misreads.
+_NOT_IN_OTHERS_LP = re.compile(r"[^ -{}~]")  # GLPK takes only ASCII, and CPLEX no |
+_LIKE_AN_EXPONENT = re.compile(r"e([\d.e]|$)", re.IGNORECASE)  # to CPLEX
+_LIKE_A_SECTION = {"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"}  # to HiGHS
+
 
 class Names(NamedTuple):
-    """The names that go into a file, and a remark if some are not the problem's own."""
+    """The names that go into a file.
+
+    Attributes:
+        constant: The column, fixed at 1, whose cost is the objective's constant; or None.
+        comments: What lets `read` undo the changes that are made for other solvers.
+        remark: For the user, if some names will not read back as they were.
+    """
 
     title: str
     objective: str
     rows: list[str]
     columns: list[str]
+    constant: str | None
+    comments: list[str]
     remark: str | None
+
+    def unused(self, name: str) -> str:
+        """A name for a set of an MPS file, which HiGHS would mistake for a row or column."""
+        return _unused(name, {*self.rows, *self.columns}, 0, FIXED_NAME_BYTES)
 
 
 def number(value: float) -> str:
@@ -42,6 +64,13 @@ def problem_names(problem: Problem) -> tuple[list[str], list[str]]:
         problem.row_names or list(map(problem.row_name, range(problem.n_rows))),
         problem.col_names or list(map(problem.col_name, range(problem.n_cols))),
     )
+
+
+def solution_names(problem: Problem, one_word: bool) -> tuple[list[str], list[str]]:
+    """Distinct names for a solution file. In the plain form each must be one word."""
+    mend = _for_plain_solution if one_word else str
+    rows, columns = (unique_names(names, mend, WHOLE_NAME) for names in problem_names(problem))
+    return rows, columns
 
 
 def names_for(problem: Problem, format: str) -> Names:
@@ -64,8 +93,24 @@ def names_for(problem: Problem, format: str) -> Names:
             f"changed, such as {old[:60]!r} to {new[:60]!r}"
         )
     title = re.sub(r"(?<![^ ])[$*]", "_", _NOT_IN_TITLE.sub(" ", composed(problem.name)).strip())
-    objective = _unused("obj", set(new_rows), 0, width)
-    return Names(_clipped(title, NAME_BYTES).strip(), objective, new_rows, new_columns, remark)
+    menders: tuple[Callable[[str], str], ...]  # of the rows, and of the columns
+    if format == "lp":
+        menders, room = (_for_others_lp, _for_others_lp_column), width
+    else:
+        menders, room = (str, _for_others_mps_column), min(width, CBC_NAME_BYTES)
+    rows, columns = map(unique_names, (new_rows, new_columns), menders, (room, room))
+    comments = [
+        ALIAS.format(kind, alias, name)
+        for kind, aliases, names in (("row", rows, new_rows), ("column", columns, new_columns))
+        for alias, name in zip(aliases, names, strict=True)
+        if alias != name
+    ]
+    constant = None
+    if getattr(problem, "offset", 0):
+        constant = _unused(CONSTANT_COLUMN, {*columns, *new_columns}, 0, room)
+        comments.append(ALIAS.format("column", constant, CONSTANT))
+    title, objective = _clipped(title, CBC_NAME_BYTES).strip(), _unused("obj", set(rows), 0, room)
+    return Names(title, objective, rows, columns, constant, comments, remark)
 
 
 def unique_names(names: list[str], mend: Callable[[str], str], width: int) -> list[str]:
@@ -117,6 +162,10 @@ def _for_fixed_mps(name: str) -> str:
     return _unlike_marker(_NOT_IN_FIXED_MPS.sub("_", name))
 
 
+def _for_plain_solution(name: str) -> str:
+    return re.sub(r"^[#=]|[,;|]$", "_", _for_free_mps(name))
+
+
 def _unlike_marker(name: str) -> str:
     return "_" + name[1:] if name[:8].upper() == "'MARKER'" else name
 
@@ -124,3 +173,22 @@ def _unlike_marker(name: str) -> str:
 def _for_lp(name: str) -> str:
     name = _NOT_IN_LP.sub("_", composed(name)).replace("[", "(").replace("]", ")")
     return "_" + name if _NOT_FIRST_IN_LP.match(name) or is_keyword(name) else name
+
+
+def _for_others_lp(name: str) -> str:
+    """Accents are dropped, and other letters beyond ASCII are spelled by their code points."""
+    if not _NOT_IN_OTHERS_LP.search(name):
+        return name
+    bare = (c for c in unicodedata.normalize("NFD", name) if not unicodedata.combining(c))
+    spelled = "".join(c if c.isascii() and c != "|" else f"_{ord(c):x}" for c in bare)
+    return _for_lp(spelled)
+
+
+def _for_others_lp_column(name: str) -> str:
+    name = _for_others_lp(name)
+    is_keyword_of_gurobi = name.lower() == "scenario"
+    return "_" + name if _LIKE_AN_EXPONENT.match(name) or is_keyword_of_gurobi else name
+
+
+def _for_others_mps_column(name: str) -> str:
+    return "_" + name if name.upper() in _LIKE_A_SECTION else name

@@ -6,6 +6,7 @@ import os
 import warnings
 
 from ipmpy.errors import FormatWarning, InputError, located
+from ipmpy.io.aliases import with_constant_column
 from ipmpy.io.formats import checked_format, split_ending
 from ipmpy.io.sink import name_of, write_lines
 from ipmpy.io.source import PathOrFile
@@ -33,6 +34,9 @@ def write(problem: Problem, path: PathOrFile, *, format: str | None = None) -> N
     format = _format_by_ending(path) if format is None else checked_format(format)
     problem = problem.checked()
     names = names_for(problem, format)
+    if names.constant:
+        problem = with_constant_column(problem)
+        names.columns.append(names.constant)
     write_lines((lp_lines if format == "lp" else mps_lines)(problem, names), path)
     if names.remark:
         warnings.warn(located(names.remark, name_of(path), None), FormatWarning, stacklevel=2)

@@ -6,6 +6,8 @@ import ipmpy
 
 pytestmark = pytest.mark.filterwarnings("error::ipmpy.FormatWarning")
 
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+
 
 def test_sample():
     problem = parse(LP)
@@ -27,10 +29,10 @@ def test_sample():
         ("2 ale + 3 lager", "ale - -3\n lager + ale"),
         ("malt:", "malt :\n"),
         ("<= 1200.5", "\n=<\n+ 1.2005D3"),
-        ("<= 1200.5", "+ 5 < 1205.5"),
+        ("<= 1200.5", "+ 0 < 1200.5"),
         ("ale + stout >= 10", "10 <= ale + stout"),
         ("stout >= 10", "stout≥10"),
-        ("0 <= - ale + 0.25 lager <= 4", "5 >= 1 - ale + .25 lager >= 1"),
+        ("0 <= - ale + 0.25 lager <= 4", "4 >= - ale + .25 lager >= 0"),
         (
             "0 <= - ale + 0.25 lager <= 4",
             "-ale + .25 lager >= 0\n mix~upper: -ale + .25 lager <= 4",
@@ -59,6 +61,60 @@ def test_keywords_and_odd_names_may_be_variables(name):
 @pytest.mark.parametrize("objective", ["z: gen", "gen", "z: st", "z: end", "max", "z: bounds + 0"])
 def test_the_objective_may_be_one_variable_named_like_a_section(objective):
     assert parse(f"min\n {objective}\nsubject to\nend").c.tolist() == [1]
+
+
+@pytest.mark.parametrize(
+    "label", ["day_2031-05-06", "2031-05-06", "a+b", "a*b/c", "x<=y", "r[1,-2]", "12:30", "-", "7"]
+)
+@pytest.mark.parametrize("colon", [": ", ":\n"])
+def test_a_label_that_starts_a_line_may_hold_operators(label, colon):
+    found = parse(edited(LP, "demand: ", label + colon))
+    assert_same(found, BLEND.replace(row_names=["malt", label, "mix"]))
+
+
+@pytest.mark.parametrize("header", [GUROBI, "\\ SCIP STATISTICS\n"])
+@pytest.mark.parametrize("name", ["pale-ale", "a+b-c", "7up", "2031-05-06", "1e5x"])
+def test_gurobi_and_scip_write_any_name_as_it_is(header, name):
+    with pytest.warns(ipmpy.FormatWarning, match="one name"):
+        found = parse(header + LP.replace("ale", name).replace("End", "Semi-Continuous\nEnd"))
+    assert_same(found, BLEND.replace(col_names=[name, "lager", "stout"]))
+
+
+def test_gurobis_column_for_the_constant():
+    text = LP.replace("+ 7", "+ 7 Constant").replace("End", " Constant = 1\nEnd")
+    assert_same(parse(GUROBI + text), BLEND)
+    assert parse(text).n_cols == 4
+    assert parse(GUROBI + text.replace("Constant = 1", "Constant <= 1")).n_cols == 4
+    assert parse(GUROBI + text.replace("stout >=", "stout + Constant >=")).n_cols == 4
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "remark"),
+    [
+        ("+ 7", "\n\\* constant term = 7 *\\", "line 4: GLPK's comment"),
+        ("<= 1200.5", "+ 5 < 1205.5", "HiGHS drops it"),
+        ("0 <= - ale + 0.25 lager <= 4", "5 >= 1 - ale + .25 lager >= 1", "HiGHS drops it"),
+    ],
+)
+def test_constants_that_other_readers_lose(old, new, remark):
+    with pytest.warns(ipmpy.FormatWarning, match=remark):
+        assert_same(parse(edited(LP, old, new)), BLEND)
+
+
+@pytest.mark.parametrize("bound", ["x <= 3", "x <= -3", "1 <= x <= 3", "x = 3"])
+def test_free_keeps_an_upper_bound_as_cbc_means_it(bound):
+    with pytest.warns(ipmpy.FormatWarning, match="line 5.*'x'.*kept") as caught:
+        found = parse(f"min\n x\nbounds\n{bound}\n x Free\nend")
+    assert (found.lower[0], found.upper[0], len(caught)) == (-inf, float(bound.split()[-1]), 1)
+
+
+@pytest.mark.parametrize(
+    ("bound", "relaxed"),
+    [("2 <= x <= 5", (0, 5)), ("-5 <= x <= -2", (-5, 0)), ("x >= 2", (0, inf))],
+)
+def test_a_relaxed_semicontinuous_column_may_be_zero(bound, relaxed):
+    found = parse(f"min\n x\nbounds\n {bound}\nsemi-continuous\n x\nend", relax=True)
+    assert (found.lower[0], found.upper[0]) == relaxed
 
 
 def test_unnamed_rows_avoid_the_names_in_use():
@@ -136,7 +192,8 @@ def test_conventions_come_with_a_warning(text, remark, lower):
         ("2 ale + 3", "[ ale ^ 2 ] + 3", 5, "quadratic constraints"),
         ("demand:", "demand: lager = 1 ->", 6, "indicator"),
         ("End", "General\n ale\nEnd", 12, "'ale'.*--relax"),
-        ("End", "Semi-continuous\n ale\nEnd", 12, "semi-continuous"),
+        ("End", "Semi-continuous\n ale\nEnd", 12, "semi-continuous.*--relax"),
+        ("+ 7", "\n\\* constant term = 7,5 *\\", 4, "decimal comma"),
         ("End", "SOS\n s1: S1:: ale:1 lager:2\nEnd", 12, "SOS"),
         ("End", "General Constraints\n g: ale = MAX ( lager )\nEnd", 12, "general constraints"),
         ("End", "Minimize\n ale\nEnd", 11, "second objective"),

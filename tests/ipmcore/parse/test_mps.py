@@ -110,7 +110,9 @@ def test_ranges(kind, width, sides):
         (["FR"], (-inf, inf)),
         (["MI"], (-inf, inf)),
         (["UP 4", "MI"], (-inf, 4)),
-        (["UP 4", "PL"], (0, inf)),
+        (["LO 2", "SC 9"], (0, 9)),
+        (["SI 9", "LO 2"], (0, 9)),
+        (["LO -9", "SC -2"], (-9, 0)),
         (["UP -4", "LO 0"], (0, -4)),
         (["BV"], (0, 1)),
         (["LI 2", "UI 9"], (2, 9)),
@@ -127,6 +129,12 @@ def test_bounds(records, bounds):
     [
         ({"rest": "BOUNDS\n UP b x -4\n"}, "negative upper", "lower", [-inf, 0]),
         ({"rest": "BOUNDS\n UP b x 4\n UP b x 5\n"}, "line 9.*later", "upper", [5, inf]),
+        ({"rest": "BOUNDS\n UP b x 4\n PL b x\n"}, "later", "upper", [inf, inf]),
+        ({"rest": "BOUNDS\n UP b x 4\n FR b x\n"}, "later", "upper", [inf, inf]),
+        ({"rest": "BOUNDS\n LO b x 4\n MI b x\n"}, "later", "lower", [-inf, 0]),
+        ({"rest": "BOUNDS\n UP b w 7\n"}, "line 8.*'w' is in BOUNDS", "upper", [inf, inf, 7]),
+        ({"rest": "BOUNDS\n FR b w\n"}, "'w' is in BOUNDS", "lower", [0, 0, -inf]),
+        ({"rest": "BOUNDS\n LO w 1\n UP w 7\n"}, "'w' is in BOUNDS", "upper", [inf, inf, 7]),
         ({"rest": "BOUNDS\n UP a x 4\n UP b y 5\n"}, "first set", "upper", [4, inf]),
         ({"rest": "RHS\n a r 4\n b r 5\n"}, "first set", "row_upper", [4]),
         ({"rest": "RANGES\n a z 4\n"}, "range is ignored", "c", [1, 1]),
@@ -139,6 +147,14 @@ def test_bounds(records, bounds):
 def test_conventions_come_with_a_warning(parts, remark, key, value):
     with pytest.warns(ipmpy.FormatWarning, match=remark):
         np.testing.assert_array_equal(getattr(small(**parts), key), value)
+
+
+@pytest.mark.parametrize("layout", ["Free", "Fixed"])
+def test_glpk_gives_the_constant_the_other_sign(layout):
+    header = f"* Problem:\n* Class:      LP\n* Format:     {layout} MPS\n*\n"
+    with pytest.warns(ipmpy.FormatWarning, match="GLPK wrote.*opposite sign"):
+        assert_same(parse(header + edited(MPS, "-7", " 7")), BLEND)
+    assert parse(header + edited(MPS, "-7", " 0")).offset == 0
 
 
 def test_repeated_entries_are_added():
@@ -199,9 +215,9 @@ def test_both_triangles_where_one_is_expected(section, value):
         ("RHS       demand    10", "RHS       demand    inf", 17, "infinite"),
         ("RANGES", "RANGERS", 18, "not a section"),
         (" UP BND       ale ", " UQ BND       ale ", 21, "not a bound type"),
-        (" UP BND       ale ", " UP BND       eel ", 21, "'eel' is not in the COLUMNS"),
+        (" FR BND       stout", " UP BND       7", 22, "'BND' is not in the COLUMNS"),
         ("ale       40", "ale       -inf", 21, "-infinity"),
-        (" UP BND ", " SC BND ", 21, "semi-continuous"),
+        (" UP BND ", " SC BND ", 21, "semi-continuous.*--relax"),
         (" UP BND ", " UI BND ", 21, "--relax"),
         ("ENDATA", "SOS\n S1 SOS s 1\nENDATA", 24, "SOS"),
         ("COLUMNS", "COLUMNS\n s 'MARKER' 'SOSORG'", 10, "SOS"),

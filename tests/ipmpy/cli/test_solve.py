@@ -97,7 +97,7 @@ def test_a_basis(command):
     assert "chairs" in Path("out.bas").read_text()
 
 
-@pytest.mark.parametrize("ending", ["json", "csv"])
+@pytest.mark.parametrize("ending", ["json", "csv", "sol"])
 @pytest.mark.parametrize("name", ["workshop", "infeasible"])
 def test_what_solve_writes_verifies(command, name, ending):
     command(f"solve workshop.mps infeasible.mps --solution {{name}}.{ending}")
@@ -110,3 +110,13 @@ def test_verify_names_the_row_that_fails(command):
     Path("tight.mps").write_text(Path("workshop.mps").read_text().replace("450", "300"))
     code, out, _ = command("verify tight.mps out.json")
     assert code == 1 and "hours" in out
+
+
+def test_verify_reads_another_solvers_file_and_warns_in_one_line(command):
+    Path("scip.sol").write_text("objective value: 2200\nchairs 24 (obj:45)\ntables 14 (obj:80)\n")
+    code, out, err = command("verify workshop.mps scip.sol")
+    assert (code, err) == (0, "") and "optimality is not checked" in out
+    Path("part.sol").write_text("# Objective value = 2200\nchairs 24\n")
+    code, out, err = command("verify workshop.mps part.sol")
+    assert code == 1 and "stated objective" in out
+    assert err.startswith("ipmpy: warning: part.sol: 1 of the columns") and err.count("\n") == 1

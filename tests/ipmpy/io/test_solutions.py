@@ -16,6 +16,7 @@ from ipmpy import Status
 
 DATA = Path(__file__).parents[2] / "data"
 both_formats = pytest.mark.parametrize("format", ["json", "csv"])
+every_format = pytest.mark.parametrize("format", ["json", "csv", "sol"])
 pytestmark = pytest.mark.filterwarnings("error::ipmpy.FormatWarning")
 
 
@@ -36,7 +37,7 @@ def assert_same_result(found, expected):
         np.testing.assert_array_equal(getattr(found, key), getattr(expected, key), err_msg=key)
 
 
-@pytest.mark.parametrize("name", ["a.json", "a.CSV", "a.csv.gz", "a.sol"])
+@pytest.mark.parametrize("name", ["a.json", "a.CSV", "a.csv.gz", "a.sol", "a.txt"])
 def test_round_trip(name, tmp_path):
     ipmpy.write_solution(BLEND, SOLVED, tmp_path / name)
     assert_same_result(ipmpy.read_solution(BLEND, tmp_path / name), SOLVED)
@@ -47,7 +48,14 @@ def test_version_1_files_stay_readable(format):
     assert_same_result(ipmpy.read_solution(BLEND, DATA / f"solution-v1.{format}"), SOLVED)
 
 
-@both_formats
+def test_the_plain_form_is_names_and_values_among_comments():
+    problem = BLEND.replace(col_names=["pale ale", "#2", "stout"])
+    lines = written(problem, SOLVED, "sol").decode().splitlines()
+    assert lines[0] == "# Objective value = 4467"
+    assert [line for line in lines if line[0] != "#"] == ["pale_ale 40", "_2 176", "stout -30"]
+
+
+@every_format
 @pytest.mark.parametrize("status", [Status.INFEASIBLE, Status.UNBOUNDED])
 @pytest.mark.parametrize(
     "problem", [ipmpy.LP([1, 2, 3], A=np.ones((2, 3))), ipmpy.LCP(np.eye(3), [1, 2, 3])]
@@ -85,7 +93,7 @@ def test_a_name_like_a_formula_stays_text(name):
 @given(st.lists(st.text(max_size=4) | st.sampled_from(["a", " a", "x"]), min_size=3, max_size=3))
 def test_any_names(names):
     problem = BLEND.replace(row_names=names, col_names=names)
-    for format in ("json", "csv"):
+    for format in ("json", "csv", "sol"):
         assert_same_result(parsed(written(problem, SOLVED, format), problem), SOLVED)
 
 

@@ -31,6 +31,9 @@ TRICKY_NAMES = [
     ],
     *[
         "e1",
+        "_e1",
+        "Constant",
+        "NAME",
         "d",
         "D2",
         "1",
@@ -170,10 +173,36 @@ def test_the_ending_chooses_format_and_compression(ending, packing, magic, tmp_p
 def test_highs_reads_what_is_written(ending, tmp_path):
     pytest.importorskip("highspy")
     data = vars(BLEND) | {"row_lower": [-inf, 10, 4], "row_upper": [inf, inf, 4]}
-    data |= {"lower": [-inf, 0, -inf], "upper": [-3, -1, inf]}
+    data |= {"lower": [-inf, 0, -inf], "upper": [-3, -1, inf], "offset": 0}
     problem = ipmpy.QP([[-2, 1, 0], [1, -2, 0], [0, 0, 0]], **data)
     ipmpy.write(problem, tmp_path / f"model.{ending}")
     assert_same(read_with_highs(tmp_path / f"model.{ending}"), problem)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("format", "name", "alias"),
+    [
+        ("lp", "e1", "_e1"),
+        ("lp", "café", "cafe"),
+        ("lp", "a|π", "a_7c_3c0"),
+        ("mps", "Name", "_Name"),
+        ("mps", "n" * 200, "n" * 159),
+        ("fixed-mps", "OBJSENSE", "_OBJSENS"),
+    ],
+)
+def test_a_name_that_troubles_another_solver_has_an_alias_and_reads_back(format, name, alias):
+    problem = BLEND.replace(col_names=[name, "lager", "stout"])
+    text = written(problem, format)
+    assert_same(parse(text), problem)
+    bare = parse("".join(line for line in text.splitlines(True) if line[0] not in "*\\"))
+    assert bare.col_names == [alias, "lager", "stout", "Constant"]
+    assert (bare.offset, bare.c[3], bare.lower[3], bare.upper[3]) == (0, 7, 1, 1)
+
+
+def test_an_alias_stays_if_an_edit_has_taken_its_original():
+    text = written(BLEND.replace(col_names=["e1", "lager", "stout"]), "lp")
+    assert parse(text.replace("lager", "e1")).col_names == ["_e1", "e1", "stout"]
 
 
 def test_what_cannot_be_written_leaves_no_file(tmp_path):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from enum import StrEnum
 from math import isfinite, nan
 from typing import Any, TypeVar
@@ -15,14 +14,13 @@ from ipmcore.model import Vector
 from ipmpy.errors import FormatError, FormatWarning, InputError, LimitError, located, suggestion
 from ipmpy.io.formats import checked_format, split_ending
 from ipmpy.io.sink import name_of, write_lines
-from ipmpy.io.solution_table import Named, SolutionTable
-from ipmpy.io.source import PathOrFile, Source, composed
-from ipmpy.io.spelling import problem_names, unique_names
+from ipmpy.io.solutions.table import Named, SolutionTable, as_float
+from ipmpy.io.source import PathOrFile, Source
+from ipmpy.io.spelling import solution_names
 from ipmpy.problems import LCP, LP, QP, Problem
 from ipmpy.result import BasisStatus, Result, Status
 
 MEASURES = ("objective", "primal_residual", "dual_residual", "gap")
-WHOLE_NAME = 1 << 30
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -36,10 +34,12 @@ def write_solution(
         problem: The problem that was solved.
         result: What `solve` returned for it.
         path: A path, or an open file. A final .gz, .bz2 or .xz compresses.
-        format: "json" or "csv". By default CSV if the name ends in .csv, and otherwise JSON.
+        format: "json", "csv" or "sol", the lines of `name value` that other solvers read. By
+            default the ending decides, and any other ending gives JSON.
     """
-    from ipmpy.io.solution_csv import csv_lines
-    from ipmpy.io.solution_json import json_lines
+    from ipmpy.io.solutions.csv_form import csv_lines
+    from ipmpy.io.solutions.json_form import json_lines
+    from ipmpy.io.solutions.plain import plain_lines
 
     _check_problem(problem)
     if not isinstance(result, Result):
@@ -47,35 +47,31 @@ def write_solution(
     if format is None:
         format = split_ending(name_of(path))[0]
     else:
-        format = checked_format(format, ("json", "csv"))
-    write_lines((csv_lines if format == "csv" else json_lines)(_to_table(problem, result)), path)
+        format = checked_format(format, ("json", "csv", "sol"))
+    lines = {"csv": csv_lines, "sol": plain_lines}.get(format, json_lines)
+    write_lines(lines(_to_table(problem, result, one_word=format == "sol")), path)
 
 
 def read_solution(problem: Problem, path: PathOrFile, *, encoding: str | None = None) -> Result:
-    """Read a JSON or CSV solution of this problem, from ipmpy or from another program.
+    """Read a solution of this problem, as ipmpy, HiGHS, SCIP, CBC, Clp or Gurobi writes it.
 
-    The result holds what the file claims; `verify` checks it. Only the values of the variables
-    are needed: y and s are then NaN, and the status is `optimal`. A name that is missing from a
-    vector stands for zero, with a warning.
+    The content decides the form. The result holds what the file claims; `verify` checks it. Only
+    the values of the variables are needed: y and s are then NaN, and the status is `optimal`. A
+    name that is missing from a vector stands for zero, with a warning unless the form omits zeros.
     """
-    from ipmpy.io.solution_csv import parse_csv
-    from ipmpy.io.solution_json import parse_json
-
     _check_problem(problem)
     remarks: list[str] = []
     with Source(path, encoding) as source:
         try:
-            text = _text(source, remarks)
-            is_json = text.lstrip()[:1] in ("{", "[")
-            table = parse_json(text) if is_json else parse_csv(text)
-            result = _to_result(problem, table, not is_json, remarks)
+            table = _parse(_text(source, remarks))
+            result = _to_result(problem, table)
         except FormatError as error:
             raise FormatError(error.cause, source.name, error.line) from None
         except MemoryError:
             raise LimitError(
                 located("the file does not fit in memory", source.name, None)
             ) from None
-    for remark in dict.fromkeys(remarks):
+    for remark in dict.fromkeys(remarks + table.remarks):
         warnings.warn(located(remark, source.name, None), FormatWarning, stacklevel=2)
     return result
 
@@ -85,13 +81,8 @@ def _check_problem(problem: Problem) -> None:
         raise InputError(f"the first argument must be the problem, not {type(problem).__name__}")
 
 
-def _distinct_names(problem: Problem) -> tuple[list[str], list[str]]:
-    rows, columns = problem_names(problem)
-    return unique_names(rows, str, WHOLE_NAME), unique_names(columns, str, WHOLE_NAME)
-
-
-def _to_table(problem: Problem, result: Result) -> SolutionTable:
-    row_names, col_names = _distinct_names(problem)
+def _to_table(problem: Problem, result: Result, one_word: bool) -> SolutionTable:
+    row_names, col_names = solution_names(problem, one_word)
     summary = {"problem": problem.name, "status": str(result.status), "message": result.message}
     summary |= _by_name(MEASURES, [getattr(result, key) for key in MEASURES], "summary")
     table = SolutionTable({**summary, "iterations": int(result.iterations)})
@@ -130,20 +121,44 @@ def _text(source: Source, remarks: list[str]) -> str:
         return data.decode("cp1252", "replace")  # a wrong guess shows as an unknown name
 
 
-def _to_result(problem: Problem, table: SolutionTable, quoted: bool, remarks: list[str]) -> Result:
-    row_names, col_names = _distinct_names(problem)
-    rows = _Axis("row", row_names, table.rows, quoted, remarks)
-    columns = _Axis("column", col_names, table.columns, quoted, remarks)
+def _parse(text: str) -> SolutionTable:
+    from ipmpy.io.solutions import cbc, highs, plain, scip
+    from ipmpy.io.solutions.csv_form import named_header, parse_csv
+    from ipmpy.io.solutions.json_form import parse_json
+    from ipmpy.io.solutions.lines import parse_lines
+
+    if text.lstrip()[:1] in ("{", "["):
+        return parse_json(text)
+    if named_header(text):  # the title above it may be anything
+        return parse_csv(text)
+    for recognises, parse in (
+        (highs.RAW_START.match, highs.parse_raw),
+        (highs.PRETTY_START.match, highs.parse_pretty),
+        (scip.START.match, scip.parse_scip),
+        (cbc.START.match, cbc.parse_cbc),
+        (plain.is_plain, plain.parse_plain),
+    ):
+        if recognises(text):
+            return parse_lines(parse, text)
+    return parse_csv(text)
+
+
+def _to_result(problem: Problem, table: SolutionTable) -> Result:
+    rows, columns = _Axis(problem, table, "row"), _Axis(problem, table, "column")
     certifying = next((axis for axis in (rows, columns) if "certificate" in axis.parts), None)
-    if problem.n_cols and not table.columns.get("value") and certifying is None:
+    if table.omits_zeros:
+        columns.parts.setdefault("value", {})
+    has_verdict = table.summary.get("status") in (Status.INFEASIBLE, Status.UNBOUNDED)
+    has_values = table.omits_zeros or columns.parts.get("value") or not problem.n_cols
+    if not (has_values or has_verdict or certifying):
         raise FormatError("there are no values of variables, and there is no certificate")
     implied = Status.OPTIMAL
     if certifying is not None:
         farkas = certifying is rows or isinstance(problem, LCP)
         implied = Status.INFEASIBLE if farkas else Status.UNBOUNDED
     summary = {key: value for key, value in table.summary.items() if value is not None}
-    measures: Any = {key: _number(summary.get(key), key) for key in MEASURES}
-    iterations = _number(summary.get("iterations"), "iterations")
+    measures: Any = {key: as_float(summary.get(key), key) for key in MEASURES}
+    iterations = as_float(summary.get("iterations"), "iterations")
     result = Result(
         status=_choice(Status, summary.get("status", implied), "status"),
         message=str(summary.get("message", "Read from a file.")),
@@ -156,65 +171,48 @@ def _to_result(problem: Problem, table: SolutionTable, quoted: bool, remarks: li
         col_names=problem.col_names,
         **measures,
     )
-    if "objective" not in table.summary and isinstance(problem, LP | QP):
-        result.objective = _objective(problem, result.x)
+    if isinstance(problem, LP | QP):
+        computed = _objective(problem, result.x)
+        rounded = abs(computed - result.objective) <= table.objective_rounding
+        if rounded or "objective" not in table.summary:
+            result.objective = computed
     if "basis" in table.columns or "basis" in table.rows:
         result.row_status, result.col_status = rows.statuses(), columns.statuses()
     return result
 
 
 class _Axis:
-    """Puts the named values for the rows, or for the columns, in the problem's order."""
+    """The vectors for the rows, or for the columns, in the problem's order."""
 
-    def __init__(
-        self, kind: str, names: list[str], parts: dict[str, Named], quoted: bool, remarks: list[str]
-    ) -> None:
-        from ipmpy.io.solution_csv import as_text
+    def __init__(self, problem: Problem, table: SolutionTable, kind: str) -> None:
+        from ipmpy.io.solutions.names import by_position
 
-        self.kind, self.names, self.parts, self.remarks = kind, names, parts, remarks
-        self.positions = {name: k for k, name in enumerate(names)}
-        if quoted:
-            self.positions |= {as_text(name): k for k, name in enumerate(names)}
+        self.table, self.kind, self.parts = table, kind, by_position(problem, table, kind)
+        self.size = problem.n_rows if kind == "row" else problem.n_cols
+        self.name = problem.row_name if kind == "row" else problem.col_name
 
     def vector(self, part: str) -> Vector:
-        if part not in self.parts:
-            return np.full(len(self.names), nan)
-        given = self._by_position(part)
-        if missing := [name for k, name in enumerate(self.names) if k not in given]:
-            self.remarks.append(
-                f"{len(missing):,} of the {self.kind}s, such as {missing[0]!r:.60}, are not "
-                "listed, and are taken as zero"
-            )
-        vector = np.zeros(len(self.names))
-        vector[list(given)] = [_number(value, self.names[k]) for k, value in given.items()]
+        given = self.parts.get(part)
+        if given is None:
+            return np.full(self.size, nan)
+        if missing := [k for k in range(self.size) if k not in given]:
+            if self.table.omits_zeros and part == "dual":  # the zero is the value, not the dual
+                return np.full(self.size, nan)
+            if not self.table.omits_zeros:
+                self.table.remarks.append(
+                    f"{len(missing):,} of the {self.kind}s, such as {self.name(missing[0])!r:.60}, "
+                    "are not listed, and are taken as zero"
+                )
+        vector = np.zeros(self.size)
+        vector[list(given)] = [as_float(value, self.name(k)) for k, value in given.items()]
         return vector
 
     def statuses(self) -> list[BasisStatus]:
-        given = self._by_position("basis")
+        given = self.parts.get("basis", {})
         return [
-            _choice(BasisStatus, given.get(k), f"basis status of {name!r:.60}")
-            for k, name in enumerate(self.names)
+            _choice(BasisStatus, given.get(k), f"basis status of {self.name(k)!r:.60}")
+            for k in range(self.size)
         ]
-
-    def _by_position(self, part: str) -> dict[int, Any]:
-        given = {}
-        for name, value in self.parts.get(part, {}).items():
-            k = self.positions.get(name, self.positions.get(composed(name.strip())))
-            if k is None:
-                raise FormatError(f"the problem has no {self.kind} named {name!r:.60}")
-            if k in given:
-                raise FormatError(f"{self.kind} {name!r:.60} is given twice")
-            given[k] = value
-        return given
-
-
-def _number(value: Any, name: str) -> float:
-    if isinstance(value, str):
-        with suppress(ValueError):  # some programs quote every value
-            return float(value)
-    if value is not None and not isinstance(value, float):
-        raise FormatError(f"the value of {name!r:.60} must be a number, not {value!r:.60}")
-    return nan if value is None else value
 
 
 def _choice(kind: type[Choice], value: Any, what: str) -> Choice:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ipmpy.errors import FormatError
-from ipmpy.io.solution_table import Named, SolutionTable
+from ipmpy.io.solutions import gurobi
+from ipmpy.io.solutions.table import Named, SolutionTable
 
 FORMAT = "ipmpy-solution"
 VERSION = 1
@@ -41,6 +42,8 @@ def parse_json(text: str) -> SolutionTable:
         raise FormatError("a solution must be a JSON object")
     if all(isinstance(value, float) for value in document.values()):
         return SolutionTable(columns={"value": document})
+    if gurobi.KEY in document:
+        return gurobi.from_gurobi(document)
     if document.get("format", FORMAT) != FORMAT:
         raise FormatError(f"the format is {document['format']!r:.60}, not {FORMAT!r}")
     if (version := document.get("version", VERSION)) not in (VERSION, str(VERSION)):

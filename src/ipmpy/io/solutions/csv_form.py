@@ -11,7 +11,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ipmpy.errors import FormatError
-from ipmpy.io.solution_table import SolutionTable
+from ipmpy.io.solutions.table import NUMBER, SolutionTable, to_number
 
 PARTS = ("value", "dual", "basis", "certificate")
 HEADER = ("kind", "name", *PARTS)
@@ -21,7 +21,6 @@ HEADER_WITHIN = 10  # lines; a title may come first
 # A spreadsheet runs a cell that begins with one of these signs, or its full-width form. The
 # apostrophe that prevents it is doubled in turn, so that names stay distinct.
 FORMULA = re.compile(r"[\t\r\n']|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
-NUMBER = re.compile(r"[-+]?((\d+(\.\d*)?|\.\d+)([ed][-+]?\d+)?|inf|infinity|nan)", re.I | re.A)
 
 
 def as_text(name: str) -> str:
@@ -44,12 +43,12 @@ def csv_lines(table: SolutionTable) -> Iterator[str]:
 
 def parse_csv(text: str) -> SolutionTable:
     """Read our own columns, any subset with a name and a value, or bare pairs of those two."""
-    header, delimiter, header_line = _find_header(text)
+    header, delimiter, header_line = named_header(text) or _implied_header(text)
     lines = io.StringIO(text, newline="")
     for _ in range(header_line):
         lines.readline()
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter == " ", strict=True)
-    table = SolutionTable()
+    table = SolutionTable(quoted=True)
     try:
         for cells in reader:
             if "".join(cells).strip() and not (cells[0].startswith("#") and header[0] == "kind"):
@@ -63,22 +62,35 @@ def parse_csv(text: str) -> SolutionTable:
     return table
 
 
-def _find_header(text: str) -> tuple[list[str], str, int]:
+def named_header(text: str) -> tuple[list[str], str, int] | None:
     """The names of the cells, the delimiter, and how many lines precede the records."""
-    lines = re.split(r"\r\n?|\n", text, maxsplit=HEADER_WITHIN)[:HEADER_WITHIN]
-    for count, line in enumerate(lines, 1):
+    for count, line in enumerate(_first_lines(text), 1):
+        if line == "name,solution":  # CBC's
+            return ["name", "value"], ",", count
         for delimiter in ",;\t| ":
             cells = (cell.strip().strip('"').lower() for cell in line.split(delimiter))
             header = [SYNONYMS.get(cell, cell) for cell in cells if cell or delimiter != " "]
             if "name" in header and "value" in header and not line.startswith("#"):
                 return header, delimiter, count
+    return None
+
+
+def _first_lines(text: str) -> list[str]:
+    return re.split(r"\r\n?|\n", text, maxsplit=HEADER_WITHIN)[:HEADER_WITHIN]
+
+
+def _implied_header(text: str) -> tuple[list[str], str, int]:
+    lines = _first_lines(text)
     for count, line in enumerate(lines):
         if line.strip() and not line.startswith("#"):
             for delimiter in ";\t, ":
                 if NUMBER.fullmatch(line.rstrip().rpartition(delimiter)[2].strip(' "')):
                     return ["name", "value"], delimiter, count
             break
-    cause = f"expected JSON, or a table with the headings 'name' and 'value', not {lines[0]!r:.60}"
+    cause = (
+        "expected a solution of HiGHS, SCIP, CBC or Gurobi, JSON, or a table with the headings "
+        f"'name' and 'value', not {lines[0]!r:.60}"
+    )
     raise FormatError(cause, line=1)
 
 
@@ -94,21 +106,13 @@ def _add_record(table: SolutionTable, header: list[str], cells: list[str]) -> No
     elif kind == "objective":
         table.summary["objective"] = _cell("value", record["value"])
     elif kind in ("column", "row"):
-        parts = table.rows if kind == "row" else table.columns
-        if name in parts.get("value", ()):
-            raise FormatError(f"{kind} {name!r:.60} is given twice")
-        for part in PARTS:
-            if part in record:
-                parts.setdefault(part, {})[name] = _cell(part, record[part])
+        parts = {part: _cell(part, record[part]) for part in PARTS if part in record}
+        table.add(kind, name, **parts)
     else:
         raise FormatError(f"the kind {kind!r:.60} is none of column, row, status and objective")
 
 
 def _cell(part: str, text: str) -> Any:
-    text = text.strip().lower().replace("\N{MINUS SIGN}", "-")
-    if not text or part == "basis":
-        return text or None
-    if not NUMBER.fullmatch(text):
-        advice = "; write it with a decimal point and no separators" if "," in text else ""
-        raise FormatError(f"{text!r:.60} is not a number{advice}")
-    return float(text.replace("d", "e"))
+    if part == "basis" or not text.strip():
+        return text.strip().lower() or None
+    return to_number(text)
