@@ -93,12 +93,14 @@ def names_for(problem: Problem, format: str) -> Names:
             f"changed, such as {old[:60]!r} to {new[:60]!r}"
         )
     title = re.sub(r"(?<![^ ])[$*]", "_", _NOT_IN_TITLE.sub(" ", composed(problem.name)).strip())
-    menders: tuple[Callable[[str], str], ...]  # of the rows, and of the columns
     if format == "lp":
-        menders, room = (_for_others_lp, _for_others_lp_column), width
+        room = width
+        rows = unique_names(new_rows, _for_others_lp, room)
+        columns = unique_names(new_columns, _for_others_lp_column, room)
     else:
-        menders, room = (str, _for_others_mps_column), min(width, CBC_NAME_BYTES)
-    rows, columns = map(unique_names, (new_rows, new_columns), menders, (room, room))
+        room = min(width, CBC_NAME_BYTES)
+        rows = unique_names(new_rows, str, room)
+        columns = unique_names(new_columns, _for_others_mps_column, room)
     comments = [
         ALIAS.format(kind, alias, name)
         for kind, aliases, names in (("row", rows, new_rows), ("column", columns, new_columns))
