@@ -1,8 +1,8 @@
-"""Builds the constraints of a problem from a host's pieces."""
+"""Builds a problem and its options from a host's pieces."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import inf
 from typing import Any, NamedTuple
 
@@ -10,6 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmcore.model import Vector
+
+_SYNONYMS = {"max_iter": "max_iterations", "max_iters": "max_iterations"}
 
 
 class Rows(NamedTuple):
@@ -77,3 +79,8 @@ class RowCollector:
 def is_fixed_to_integer(lower: Any, upper: Any) -> bool:
     """Whether these bounds make an integer variable a constant, which needs no branching."""
     return lower is not None and lower == upper and float(lower).is_integer()
+
+
+def respelled(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, with the names that most other solvers use turned into ipmpy's."""
+    return {_SYNONYMS.get(key, key): value for key, value in options.items()}

@@ -1,30 +1,28 @@
-"""ipmpy as a CVXPY solver: `problem.solve(solver=IPMPY())`."""
+"""ipmpy as a CVXPY solver: `problem.solve(solver="IPMPY")`, or `solver=IPMPY()`."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
+import cvxpy
 from cvxpy import settings
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 
-import ipmpy
 from ipmcore.model import Vector
 from ipmpy.errors import InputError, OptionError
-from ipmpy.interfaces.assembly import Rows, stacked
-from ipmpy.interfaces.outcomes import LIMITS, has_point
+from ipmpy.interfaces.assembly import Rows, respelled, stacked
+from ipmpy.interfaces.outcomes import LIMITS, has_point, is_nearly_optimal
+from ipmpy.interfaces.registration import register
 from ipmpy.interfaces.session import Session
 from ipmpy.problems import LP, QP, Problem
 from ipmpy.result import Result, Status
 
 __all__ = ["IPMPY"]
 
-NEARLY_OPTIMAL = 1e-4  # the largest error that is reported as optimal_inaccurate
 _FOR_CVXPY_ITSELF = ("use_quad_obj",)
-_SYNONYMS = {"max_iter": "max_iterations", "max_iters": "max_iterations"}
 
 
 class IPMPY(QpSolver):
@@ -51,9 +49,9 @@ class IPMPY(QpSolver):
         """There is nothing more to import."""
 
     def cite(self, data: Any) -> str:
-        return (
-            f"@misc{{ipmpy,\n  title = {{ipmpy}},\n  note = {{Version {ipmpy.__version__}}}\n}}\n"
-        )
+        from ipmpy import __version__
+
+        return f"@misc{{ipmpy,\n  title = {{ipmpy}},\n  note = {{Version {__version__}}}\n}}\n"
 
     def solve_via_data(
         self,
@@ -63,11 +61,8 @@ class IPMPY(QpSolver):
         solver_opts: dict[str, Any],
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
-        options = {
-            _SYNONYMS.get(key, key): value
-            for key, value in solver_opts.items()
-            if key not in _FOR_CVXPY_ITSELF
-        }
+        options = respelled({k: v for k, v in solver_opts.items() if k not in _FOR_CVXPY_ITSELF})
+        # CVXPY keeps this cache for as long as the problem is solved by the same solver.
         session = ({} if solver_cache is None else solver_cache).setdefault(self.name(), Session())
         try:
             return session.solve(_problem(data), {"verbose": verbose, **options}, warm_start)
@@ -119,6 +114,20 @@ def _status(result: Result) -> str:
         return settings.UNBOUNDED
     if result.status in LIMITS and has_point(result):
         return settings.USER_LIMIT
-    if np.max([result.primal_residual, result.dual_residual, result.gap]) <= NEARLY_OPTIMAL:
+    if is_nearly_optimal(result):
         return settings.OPTIMAL_INACCURATE
     raise SolverError(f"Solver 'IPMPY' failed. {result.message}")
+
+
+def _add_name() -> None:
+    """CVXPY publicly takes a solver object only, and `solver_path` takes only names."""
+    from cvxpy.reductions.solvers import defines
+
+    solver = IPMPY()
+    for names in (defines.QP_SOLVERS, defines.INSTALLED_SOLVERS):
+        if solver.name() not in names:
+            names.append(solver.name())  # last, so that the default solver stays what it was
+    defines.SOLVER_MAP_QP[solver.name()] = solver
+
+
+register(cvxpy, _add_name, checked="1.9", instead="problem.solve(solver=IPMPY())")

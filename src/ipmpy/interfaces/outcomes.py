@@ -7,6 +7,7 @@ import numpy as np
 from ipmpy.result import Result, Status
 
 LIMITS = (Status.ITERATION_LIMIT, Status.TIME_LIMIT, Status.INTERRUPTED)
+NEARLY_OPTIMAL = 1e-4  # the largest error of a stalled solve whose point a host is still given
 
 
 def has_point(result: Result) -> bool:
@@ -17,4 +18,11 @@ def has_point(result: Result) -> bool:
 
 def is_feasible(result: Result, tol: float) -> bool:
     """Whether x satisfies the constraints, even if it is not optimal."""
-    return has_point(result) and (result.status == Status.OPTIMAL or result.primal_residual <= tol)
+    within = result.status == Status.OPTIMAL or result.primal_residual <= tol
+    return has_point(result) and bool(within)
+
+
+def is_nearly_optimal(result: Result) -> bool:
+    """Whether a solve that stalled came close enough for a host's "optimal, but inaccurate"."""
+    errors = [result.primal_residual, result.dual_residual, result.gap]
+    return has_point(result) and bool(np.max(errors) <= NEARLY_OPTIMAL)

@@ -81,3 +81,41 @@ def test_a_hinge_loss_is_not_cut_off_by_inferred_bounds():
     loss = cp.sum(cp.pos(1 - cp.multiply(labels, points @ w)))
     problem = cp.Problem(cp.Minimize(loss + cp.sum_squares(w)))
     assert problem.solve(solver=IPMPY()) == pytest.approx(0.2, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["IPMPY", "ipmpy"])
+def test_the_name_is_enough(name):
+    problem, *_ = portfolio()
+    expected = portfolio()[0].solve(solver=cp.CLARABEL)
+    assert problem.solve(solver=name) == pytest.approx(expected, abs=1e-6)
+    assert problem.solver_stats.solver_name == "IPMPY"
+    assert "IPMPY" in cp.installed_solvers()
+
+
+def test_the_default_solver_stays_what_it_was():
+    problem, *_ = portfolio()
+    problem.solve()
+    assert problem.solver_stats.solver_name != "IPMPY"
+
+
+def test_a_solver_path_passes_cones_on():
+    x = cp.Variable(2)
+    for norm, solver, value in ((1, "IPMPY", 2), (2, "CLARABEL", 2**0.5)):
+        problem = cp.Problem(cp.Minimize(cp.norm(x - 1, norm)), [x <= 0])
+        assert problem.solve(solver_path=["IPMPY", "CLARABEL"]) == pytest.approx(value)
+        assert problem.solver_stats.solver_name == solver
+
+
+@pytest.mark.parametrize("solver", ["IPMPY", IPMPY()])
+def test_new_parameters_keep_the_solver_and_start_from_the_last_solution(solver, solves):
+    problem, _, aversion = portfolio()
+    for aversion.value, warm in ((0.5, True), (0.51, True), (0.52, False)):
+        problem.solve(solver=solver, warm_start=warm)
+    first, second, third = solves
+    assert first.solver is second.solver is third.solver
+    assert (first.start, second.start, third.start) == (None, first.result, None)
+    assert second.result.iterations < third.result.iterations
+
+
+def test_the_citation_has_the_version():
+    assert ipmpy.__version__ in IPMPY().cite(None)
