@@ -10,9 +10,13 @@ CHECKED := build/checked
 
 FUZZ_SECONDS ?= 600
 MODELS ?= ../shared/data/netlib
+CONDA ?= micromamba
+SERIES ?=
+NEWEST := build/newest$(SERIES)
+NEWEST_PIP := $(NEWEST)/bin/python -m pip install -q --no-compile --only-binary :all: --upgrade
 
 .PHONY: fuzz help setup build demo test test-data stress lint format docs bench compare sanitize \
-	test-install test-oldest clean
+	test-install test-oldest test-newest clean
 .SECONDARY:
 
 help:
@@ -71,6 +75,21 @@ test-oldest: build ## run the tests on the oldest NumPy and SciPy that the packa
 	build/oldest/bin/pip install -q -r build/oldest/requirements.txt pytest hypothesis highspy clarabel
 	PYTHONPATH="$(abspath src)" build/oldest/bin/python -m pytest -q $(ARGS)
 
+# A new Python comes months before some wheels. Their tests are then skipped, and SERIES=3.14 runs
+# them. COBRApy is installed last, because it takes pandas back to a version that PyPSA has left.
+test-newest: ## build and test on conda-forge's newest Python, with the newest of every package
+	$(CONDA) create -q -y -p "$(abspath $(NEWEST))-python" --override-channels -c conda-forge \
+		"python$(if $(SERIES),=$(SERIES))"
+	$(NEWEST)-python/bin/python -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python scripts/requirements.py build run test | grep -v ^cobra | \
+		while read -r name; do $(NEWEST_PIP) "$$name" 2>/dev/null || echo "no wheel: $$name"; done
+	$(NEWEST)/bin/python -m pip install -q --no-build-isolation --no-deps .
+	$(NEWEST)/bin/python -m ipmpy info
+	$(NEWEST)/bin/python -m pytest -q $(ARGS)
+	if $(NEWEST_PIP) "$$($(NEWEST)/bin/python scripts/requirements.py test | grep ^cobra)"; then \
+		$(NEWEST)/bin/python -m pytest -q tests/ipmpy/interfaces/test_optlang*.py; \
+	else echo "no wheel: cobra"; fi
+
 build: $(VENV)/.installed build/.compiled ## compile what has changed
 	@:
 
@@ -89,7 +108,7 @@ $(VENV)/.ready: pyproject.toml scripts/setup.sh
 $(VENV)/.with-%: $(VENV)/.ready
 	@echo "setup: installing the '$*' extra"
 	@$(PY) scripts/requirements.py $* >$@.txt
-	@$(PIP) -r $@.txt
+	@$(PIP) --no-compile -r $@.txt
 	@touch $@
 
 build/.compiled: $(VENV)/.ready setup.py $(CORE)
