@@ -11,7 +11,7 @@ nav:
   - Options: options.md
   - Results: results.md
   - Statuses and certificates: statuses.md
-  - Moving from another solver: hosts.md
+  - Frameworks: hosts.md
   - Many solves: many.md
   - Solving again: resolving.md
   - Exact answers: exact.md
