@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ipmpy.many import solve_many
-from ipmpy.many.progress import reporter
+from ipmpy.many.reporting import reporter
 from ipmpy.problems import Problem
 from ipmpy.result import Result
 

@@ -35,7 +35,7 @@ def solve_many(
             By default, a pool of local processes that lasts for this call.
         workers: The size of the default pool; 1 solves in the calling thread. By default the
             cores are shared out, so that workers times `threads` does not exceed them.
-        progress: Whether to show a line of progress on standard error; by default, in terminals
+        progress: Whether to show a progress bar on standard error; by default, in terminals
             and notebooks. A function is called as `progress(index, result)` after each solve.
         **options: The options of `solve`. `time_limit` applies to each problem.
 
@@ -43,7 +43,7 @@ def solve_many(
         InputError: If an option, or the form of an item, is wrong. Nothing has been solved then.
     """
     from ipmpy.many.batch import Batch, as_executor
-    from ipmpy.many.progress import reporter
+    from ipmpy.many.reporting import reporter
     from ipmpy.many.task import Task
 
     if isinstance(problems, Problem) or not isinstance(problems, Iterable):

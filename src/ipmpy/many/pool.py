@@ -12,18 +12,19 @@ import pickle
 import signal
 import threading
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from multiprocessing.connection import Connection, Pipe
 from typing import Any, Self
 
+from ipmpy.many.lifeline import end_with_parent
 from ipmpy.many.task import Task, run
 from ipmpy.result import Iteration, Result
-
-IDLE_SECONDS = 60  # after which a worker leaves, even if its parent was killed
 
 
 class LocalPool:
     def __init__(self, workers: int) -> None:
         self._lanes = ThreadPoolExecutor(workers, thread_name_prefix="ipmpy")
         self._processes: dict[int, Any] = {}  # by lane; None where no process can start
+        self._lifelines: dict[int, tuple[Connection, Connection]] = {}  # by lane
         self._lock = threading.Lock()
         self._closed = False
 
@@ -37,6 +38,7 @@ class LocalPool:
         self._lanes.shutdown(wait=not abandoned, cancel_futures=True)
         for process in filter(None, list(self._processes.values())):
             process.shutdown(kill_workers=abandoned)
+        self._lifelines.clear()  # which closes them
 
     def submit(self, tasks: list[Task]) -> Future[list[Result]]:
         return self._lanes.submit(self._solve, tasks)
@@ -75,9 +77,10 @@ class LocalPool:
                 with self._lock:
                     if self._closed:
                         return None
-                    process = ProcessPoolExecutor(1, timeout=IDLE_SECONDS)
+                    reading, _ = self._lifelines[lane] = Pipe(duplex=False)
+                    process = ProcessPoolExecutor(1, initializer=_prepare, initargs=(reading,))
                     self._processes[lane] = process
-                    started = process.submit(_ignore_ctrl_c)
+                    started = process.submit(int)
                 started.result()
             except Exception:  # a daemon may have no children, and some systems have no semaphores
                 self._processes[lane] = None
@@ -103,6 +106,7 @@ def _solve_parcel(parcel: bytes) -> list[Result] | None:
     return run(tasks)
 
 
-def _ignore_ctrl_c() -> None:
-    """A terminal signals the workers too, but it is for the parent to end them."""
+def _prepare(lifeline: Connection) -> None:
+    # A terminal signals the workers too, but it is for the parent to end them.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent(lifeline)

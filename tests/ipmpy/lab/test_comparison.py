@@ -61,7 +61,7 @@ def test_when_nothing_is_solved():
 
 def test_the_progress_bar(capsys):
     compare(["lp1", "lp2"], "log", progress=True)
-    assert "####] 2/2" in capsys.readouterr().err
+    assert "| 2/2 [" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

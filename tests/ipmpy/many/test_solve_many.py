@@ -178,17 +178,48 @@ def test_a_script_without_a_guard_runs_once_and_ctrl_c_keeps_what_is_finished(tm
     assert (output.split(), errors) == (["optimal"] * 2 + ["interrupted"] * 3, "")
 
 
+ORPHANS = """
+import ctypes, os, time, ipmpy
+from ipmpy.many import batch
+
+def wait(x):
+    os.write(1, b"busy\\n")
+    {wait}(600)
+batch.POOL_START_SECONDS = -1
+ipmpy.solve_many([ipmpy.LCCO(wait, wait, wait, n=1), ipmpy.LP([1])], workers=2)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker needs the GIL to end")
+@pytest.mark.parametrize(
+    ("name", "wait"),
+    [("SIGTERM", "time.sleep"), ("SIGKILL", "ctypes.PyDLL(None).sleep")],  # PyDLL keeps the GIL
+)
+def test_workers_end_with_their_parent(name, wait):
+    command = [sys.executable, "-c", ORPHANS.format(wait=wait)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as script:
+        try:
+            assert script.stdout.readline() == b"busy\n"
+            script.send_signal(signal.Signals[name])
+            script.communicate(timeout=20)  # until no worker holds the pipes
+        except BaseException:
+            os.killpg(script.pid, signal.SIGKILL)
+            raise
+    assert script.returncode == -signal.Signals[name]
+
+
 def test_progress_shows_on_request_and_in_a_terminal(capsys, monkeypatch):
     problems = [ipmpy.LP([1]), ipmpy.LP([-1]), bowl(lambda: 1 / 0)]
     ipmpy.solve_many(problems, workers=1)
     assert capsys.readouterr().err == ""
     ipmpy.solve_many(problems, workers=1, progress=True)
     line = capsys.readouterr().err
-    assert "3/3 done" in line
-    assert line.endswith("1 optimal, 1 unbounded, 1 failed\n")
+    assert "3/3" in line
+    assert line.endswith("1 optimal, 1 unbounded, 1 failed]\n")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     ipmpy.solve_many(problems, workers=1)
-    assert "0/3 done" in capsys.readouterr().err
+    assert "0/3" in capsys.readouterr().err
 
 
 def test_no_problems():
