@@ -7,14 +7,18 @@ from collections.abc import Collection
 from typing import Any
 
 import ipmpy
-from ipmpy.options import RULES, Options, Rule
+from ipmpy.options import DEFAULT, RULES, Options, Rule
 
 _NOT_FLAGS = ("callback", "verbose")
+_OF_THE_PAPERS = ("method", "kernel", "beta")  # besides those that the default method does not use
 
 
 def add_option_flags(parser: argparse.ArgumentParser, omit: Collection[str] = ()) -> None:
     """Add a flag for each option in `options.RULES`, except those named in `omit`."""
-    group = parser.add_argument_group("solver options")
+    common = parser.add_argument_group("solver options")
+    papers = parser.add_argument_group(
+        "the papers' methods", "For the study of kernel functions. No model needs these."
+    )
     for name, rule in RULES.items():
         if name in _NOT_FLAGS or name in omit:
             continue
@@ -22,6 +26,7 @@ def add_option_flags(parser: argparse.ArgumentParser, omit: Collection[str] = ()
         if rule.kind is not bool:
             how = {"type": rule.kind, "metavar": {int: "N", float: "X"}.get(rule.kind, "NAME")}
         flag = "--" + name.replace("_", "-")
+        group = papers if name in _OF_THE_PAPERS or DEFAULT not in rule.methods else common
         group.add_argument(flag, dest=f"option_{name}", help=_help(name, rule), **how)
 
 

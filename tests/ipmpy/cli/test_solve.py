@@ -78,6 +78,14 @@ def test_every_option_is_a_flag(command):
     assert [name for name in RULES if f"--{name.replace('_', '-')}" not in text] == ["callback"]
 
 
+def test_the_papers_flags_have_their_own_group(command):
+    common, papers = command("solve --help").out.split("examples:")[0].split("the papers' methods:")
+    for flag in ("method", "kernel", "step", "theta", "tau", "beta", "mu0", "eps", "xi-p", "r"):
+        assert f"  --{flag} " in papers and f"  --{flag} " not in common
+    for flag in ("tol", "time-limit", "threads", "linear-solver", "crossover"):
+        assert f"  --{flag}" in common and f"  --{flag}" not in papers
+
+
 def test_options_reach_the_solver(command):
     record = strict(command("solve workshop.mps --json --max-iterations 1 --no-presolve").out)
     assert (record["status"], record["iterations"]) == ("iteration_limit", 1)
