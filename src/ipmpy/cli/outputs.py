@@ -57,7 +57,8 @@ def write(paths: Paths, problem: ipmpy.Problem, result: ipmpy.Result) -> None:
         from ipmpy.lab import plot_history
 
         with atomic_write(paths["plot"], "wb") as file:
-            plot_history(result).savefig(file, format=paths["plot"].suffix[1:].lower())
+            title = f"Convergence on {problem.name}" if problem.name else "Convergence"
+            plot_history(result, title=title).savefig(file, format=paths["plot"].suffix[1:].lower())
     if "basis" in paths:
         if result.col_status is None:
             exits.warn(f"no optimal basis was found, so {paths['basis']} is not written")

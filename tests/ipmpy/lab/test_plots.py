@@ -33,6 +33,40 @@ def test_profile():
     assert list(drawn["sqrt_log"][:-1, 1]) == list(comparison.profile()[1]["sqrt_log"])
 
 
+def test_every_plot_has_a_title_which_is_text():
+    comparison = lab.compare(["lp1"], ["log"], workers=1)
+    box = ipmpy.LP([1, 3], upper=1)
+    for plot, subject in (
+        (lab.plot_kernels, "log"),
+        (lab.plot_history, ipmpy.solve(box)),
+        (lab.plot_profile, comparison),
+        (lab.plot_path, box),
+    ):
+        assert plot(subject).get_suptitle()
+        figure = plot(subject, title=r"$\nope$")
+        assert lines(figure) and figure.get_suptitle() == r"$\nope$"
+
+
+def looks(figure):
+    drawn = figure.axes[0].lines
+    return {line.get_label(): (line.get_color(), line.get_linestyle()) for line in drawn}
+
+
+def profile(names, **keywords):
+    """The settings are ranked in the order given."""
+    runs = {("p", name): lab.Run("optimal", "", 0, k, k, k) for k, name in enumerate(names, 1)}
+    return looks(lab.plot_profile(lab.Comparison(["p"], list(names), runs), **keywords))
+
+
+def test_a_name_keeps_its_colour_whatever_its_rank_and_company():
+    names = ["log", "cosh", *(f"solver {k}" for k in range(10))]
+    whole = profile(names)
+    assert len(set(whole.values())) == len(names)
+    for others in (profile(names[::-1]), profile(names[1::3]), looks(lab.plot_kernels(names[:2]))):
+        assert all(colour == whole[name][0] for name, (colour, _) in others.items())
+    assert profile(names, colours={"cosh": "red"})["cosh"][0] == "red"
+
+
 def test_the_central_path_of_a_box():
     """On the unit square each x_j solves c_j/mu = 1/x_j - 1/(1 - x_j)."""
     drawn = lines(lab.plot_path(ipmpy.LP([1, 3], upper=1), method="path-following"))
