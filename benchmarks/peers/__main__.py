@@ -23,7 +23,7 @@ from ipmpy.options import Options
 from . import report
 from .checks import Reference, consensus, fault
 from .report import Record
-from .solvers import SOLVERS, Model
+from .solvers import LP_ONLY, SOLVERS, Model
 from .timing import timed
 
 MODEL_FILE = re.compile(r"(.+)\.(mps|qps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE)
@@ -89,6 +89,8 @@ def compare(args: argparse.Namespace) -> None:
         records += line
     if not records:
         raise InputError(f"{args.folder} holds no MPS, QPS or LP file that can be read")
+    entered = {record.solver for record in records if record.fault != LP_ONLY} or args.solvers
+    records = [record for record in records if record.solver in entered]
     print("\n" + report.summary(records, args.limit))
     report.save(records, args.output, args.folder.resolve().name)
 

@@ -7,10 +7,16 @@ from collections.abc import Sequence
 from math import inf, nan
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ipmpy import Status, lab
 from ipmpy.io.atomic import atomic_write
+from ipmpy.lab.plots import COLOURS
+
+from .solvers import SOLVERS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SHIFT = 0.01  # seconds, in the shifted geometric mean
 BEST_PEER = "best-peer"
@@ -69,8 +75,14 @@ def save(records: Sequence[Record], folder: Path, name: str) -> None:
     with atomic_write(data, "w") as file:
         json.dump([record._asdict() for record in records], file, indent=1)
     with atomic_write(picture, "wb") as file:
-        lab.plot_profile(_comparison(records), "seconds").savefig(file, format="png")
+        profile(records, name).savefig(file, format="png")
     print(f"\nThe records are in {data}, and the performance profile in {picture}.")
+
+
+def profile(records: Sequence[Record], name: str) -> Figure:
+    colours = dict(zip(SOLVERS, COLOURS, strict=False))
+    title = f"Solve times on {name}"
+    return lab.plot_profile(_comparison(records), "seconds", title=title, colours=colours)
 
 
 def _comparison(records: Sequence[Record]) -> lab.Comparison:

@@ -11,6 +11,8 @@ import scipy.sparse as sp
 
 import ipmpy
 
+LP_ONLY = "LP only"  # the status of an LP solver that is given a QP
+
 
 class Model(NamedTuple):
     """min offset + c'x + x'Qx/2 subject to row_lower <= Ax <= row_upper, lower <= x <= upper."""
@@ -115,6 +117,30 @@ def solve_piqp(model: Model) -> Answer:
     return Answer(names.get(status, status), solver.result.info.iter, solver.result.x.copy())
 
 
+def solve_clp(model: Model) -> Answer:
+    """Clp chooses among its own simplex methods and crash procedures."""
+    if model.Q.nnz:
+        return Answer(LP_ONLY)
+    from cylp.cy import CyClpSimplex, CyCoinPackedMatrix
+
+    # The matrix takes its shape from its entries, so an explicit zero marks the last corner.
+    entries, corner = model.A.tocoo(), np.maximum(np.array(model.A.shape) - 1, 0)
+    i, j = np.append(entries.row, corner[0]), np.append(entries.col, corner[1])
+    values = np.append(entries.data, 0.0)
+    matrix = CyCoinPackedMatrix(True, i.astype(np.int32), j.astype(np.int32), values)
+    row_lower, row_upper = model.row_lower, model.row_upper
+    if not len(row_lower):  # the zero has made a row
+        row_lower, row_upper = np.array([-np.inf]), np.array([np.inf])
+    finite = np.nan_to_num  # Clp's infinity is the largest double
+    clp = CyClpSimplex()
+    clp.logLevel = 0
+    columns = finite(model.lower), finite(model.upper), model.c
+    clp.loadProblem(matrix, *columns, finite(row_lower), finite(row_upper))
+    status = clp.initialSolve()
+    status = {"primal infeasible": "infeasible", "dual infeasible": "unbounded"}.get(status, status)
+    return Answer(status, clp.iteration, np.array(clp.primalVariableSolution))
+
+
 # The package that each solver needs, and its function.
 SOLVERS: dict[str, tuple[str, Callable[..., Answer]]] = {
     "ipmpy": ("ipmpy", solve_ipmpy),
@@ -123,4 +149,5 @@ SOLVERS: dict[str, tuple[str, Callable[..., Answer]]] = {
     "highs-simplex": ("highspy", partial(solve_highs, "simplex")),
     "clarabel": ("clarabel", solve_clarabel),
     "piqp": ("piqp", solve_piqp),
+    "clp": ("cylp.cy", solve_clp),
 }

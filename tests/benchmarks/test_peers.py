@@ -10,8 +10,8 @@ import pytest
 
 import ipmpy
 from benchmarks.peers.checks import Reference, consensus, fault
-from benchmarks.peers.report import Record, summary
-from benchmarks.peers.solvers import Answer, Model
+from benchmarks.peers.report import Record, profile, summary
+from benchmarks.peers.solvers import SOLVERS, Answer, Model, solve_clp
 from benchmarks.peers.timing import timed
 from ipmpy import generators
 
@@ -73,6 +73,39 @@ def test_a_miss_is_charged_the_limit_and_the_best_peer_is_per_model():
     rows = [line.replace(" ", "") for line in summary(records, 4.99).splitlines()[2:]]
     assert rows[1] == "|a|1of2|1|0.9900s|11.00|7|"
     assert rows[3] == "|best-peer|2of2|0|0.1900s|2.11|-|"
+
+
+def test_each_solver_has_its_own_colour_in_every_profile():
+    pytest.importorskip("matplotlib")
+
+    def colours(solvers):
+        records = [Record("m", solver, k, 1, None, "") for k, solver in enumerate(solvers, 1)]
+        figure = profile(records, "netlib")
+        assert "netlib" in figure.get_suptitle()
+        return {line.get_label(): line.get_color() for line in figure.axes[0].lines}
+
+    everyone = colours(SOLVERS)
+    assert len(set(everyone.values())) == len(SOLVERS)
+    assert colours(["piqp", "ipmpy"]).items() <= everyone.items()
+
+
+@pytest.mark.parametrize(
+    ("problem", "reference"),
+    [
+        (ipmpy.LP([1, 2, 0], A=[[1, 1, 0], [0, 0, 0]], row_upper=1, maximize=True), ("optimal", 2)),
+        (ipmpy.LP([1, -1], lower=1, upper=3), ("optimal", -2)),
+        (ipmpy.LP([1, 2], A=[[1, 1]], row_upper=-1), ("infeasible",)),
+        (ipmpy.LP([-1, 0], A=[[1, -1]], row_upper=1), ("unbounded",)),
+    ],
+)
+def test_clp(problem, reference):
+    pytest.importorskip("cylp.cy")
+    model = Model.of(problem)
+    assert fault(model, timed(solve_clp, model, 60).answer, Reference(*reference)) == ""
+
+
+def test_clp_does_not_answer_for_a_qp():
+    assert solve_clp(Model.of(ipmpy.QP([[2]], [-2]))).status == "LP only"
 
 
 @pytest.mark.parametrize("listed", [False, True])
