@@ -9,7 +9,7 @@ CORE := $(shell find src/ipmcore -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 CHECKED := build/checked
 
 FUZZ_SECONDS ?= 600
-MODELS ?= ../shared/data/netlib
+MODELS ?= $(or $(wildcard ../shared/data/netlib),models/netlib)
 CONDA ?= micromamba
 SERIES ?=
 NEWEST := build/newest$(SERIES)
@@ -51,6 +51,10 @@ docs: $(VENV)/.with-docs ## build the manual into site/
 bench: build $(VENV)/.with-bench ## run each asv benchmark once on this checkout
 	$(BIN)/asv machine --yes >/dev/null
 	$(BIN)/asv run --environment "existing:$(abspath $(PY))" --quick --show-stderr $(ARGS)
+
+.PHONY: models
+models: $(VENV)/.ready ## download the public test sets into models/
+	$(PY) scripts/download_models.py $(ARGS)
 
 compare: build $(VENV)/.with-bench ## time ipmpy and its peers on the folder MODELS
 	$(PY) -m benchmarks.peers "$(MODELS)" $(ARGS)
