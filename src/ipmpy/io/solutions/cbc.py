@@ -8,28 +8,18 @@ from __future__ import annotations
 
 import re
 
-from ipmpy.io.solutions.lines import Lines, matched, status_of
+from ipmpy.io.solutions.lines import Lines, matched, set_status
 from ipmpy.io.solutions.table import SolutionTable, to_number
 
 START = re.compile(r"\s*[a-z][^\r\n]{0,100}-\s+objective\s+value\b", re.IGNORECASE)
 
-_STATUSES = {
-    "optimal": "optimal",
-    "infeasible": "infeasible",
-    "unbounded": "unbounded",
-    "on time": "time_limit",
-    "on iterations": "iteration_limit",
-    "ctrl-c": "interrupted",
-    "difficulties": "numerical_error",
-}
 _RECORD = r"(?:\*\* ?)?(\d{1,18}) (.+) (\S+) (\S+)"  # the stars mark a bound that is violated
 
 
 def parse_cbc(lines: Lines) -> SolutionTable:
     words, objective = lines.take("the status", r"(.+) - objective value (\S+)").groups()
     table = SolutionTable(omits_zeros=True)
-    table.summary["status"] = status_of(words, _STATUSES)
-    table.summary["message"] = f"CBC reports: {words}."
+    set_status(table, "CBC", words)
     table.summary["objective"] = to_number(objective)
     if re.search(r"\.\d{8}$", objective):  # however small the objective is
         table.objective_rounding = 1e-8

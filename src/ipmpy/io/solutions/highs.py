@@ -4,22 +4,12 @@ from __future__ import annotations
 
 import re
 
-from ipmpy.io.solutions.lines import Lines, matched, status_of
+from ipmpy.io.solutions.lines import Lines, matched, set_status
 from ipmpy.io.solutions.table import SolutionTable, to_number
 
 RAW_START = re.compile(r"\s*Model\s+status\b", re.IGNORECASE)
 PRETTY_START = re.compile(r"\s*Columns\s+Index\s+Status\b", re.IGNORECASE)
 
-_STATUSES = {
-    "or unbounded": "inaccurate",
-    "optimal": "optimal",
-    "infeasible": "infeasible",
-    "unbounded": "unbounded",
-    "time limit": "time_limit",
-    "iteration limit": "iteration_limit",
-    "interrupt": "interrupted",
-    "error": "numerical_error",
-}
 _VALIDITY = "Feasible, Infeasible or None", "feasible|infeasible|none"
 
 # A basis status, the two bounds, the value and the dual, the type of a MIP's column, the name.
@@ -34,7 +24,7 @@ _PRETTY_RECORD = (
 def parse_raw(lines: Lines) -> SolutionTable:
     heading = lines.take("Model status", r"Model status ?:? ?(.*)")
     table = SolutionTable(ordered=True)
-    _set_status(table, heading[1] or lines.take("the status")[0])
+    set_status(table, "HiGHS", heading[1] or lines.take("the status")[0])
     lines.take("the primal solution", "# ?Primal solution values")
     if lines.take(*_VALIDITY)[0].lower() == "none":
         return table
@@ -76,12 +66,8 @@ def parse_pretty(lines: Lines) -> SolutionTable:
         value, dual, name = matched(line, f"a {kind} of the table", _PRETTY_RECORD).groups()
         parts = {"value": value, "dual": dual}
         table.add(kind, name, **{part: to_number(text) for part, text in parts.items() if text})
-    _set_status(table, line.partition(":")[2].strip())
+    set_status(table, "HiGHS", line.partition(":")[2].strip())
     objective = to_number(lines.take("the objective", r"Objective value ?: ?(\S+)")[1])
     if table.columns:
         table.summary["objective"] = objective
     return table
-
-
-def _set_status(table: SolutionTable, words: str) -> None:
-    table.summary |= {"status": status_of(words, _STATUSES), "message": f"HiGHS reports: {words}."}

@@ -8,6 +8,21 @@ from collections.abc import Callable, Iterator
 from ipmpy.errors import FormatError
 from ipmpy.io.solutions.table import SolutionTable
 
+# Our status for the first of these phrases that the status of HiGHS, SCIP or CBC contains.
+_STATUSES = {
+    "or unbounded": "inaccurate",
+    "optimal": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "time": "time_limit",
+    "iteration": "iteration_limit",
+    "node limit": "iteration_limit",
+    "interrupt": "interrupted",
+    "ctrl-c": "interrupted",
+    "error": "numerical_error",
+    "difficulties": "numerical_error",
+}
+
 
 class Lines(Iterator[str]):
     """The lines that are not blank, each with single spaces between its words."""
@@ -46,7 +61,6 @@ def parse_lines(parse: Callable[[Lines], SolutionTable], text: str) -> SolutionT
         raise FormatError(error.cause, line=error.line or lines.number) from None
 
 
-def status_of(words: str, statuses: dict[str, str]) -> str:
-    """Our status for the first of these phrases that another solver's status contains."""
-    found = (status for phrase, status in statuses.items() if phrase in words.lower())
-    return next(found, "inaccurate")
+def set_status(table: SolutionTable, solver: str, words: str) -> None:
+    found = (status for phrase, status in _STATUSES.items() if phrase in words.lower())
+    table.summary |= {"status": next(found, "inaccurate"), "message": f"{solver} reports: {words}."}

@@ -4,29 +4,17 @@ from __future__ import annotations
 
 import re
 
-from ipmpy.io.solutions.lines import Lines, matched, status_of
+from ipmpy.io.solutions.lines import Lines, matched, set_status
 from ipmpy.io.solutions.table import SolutionTable, to_number
 
 START = re.compile(r"\s*(solution\s+status\s*:|objective\s+value\s*:|no\s+solution\s+avail)", re.I)
-
-_STATUSES = {
-    "or unbounded": "inaccurate",
-    "optimal": "optimal",
-    "infeasible": "infeasible",
-    "unbounded": "unbounded",
-    "time limit": "time_limit",
-    "node limit": "iteration_limit",
-    "interrupt": "interrupted",
-}
 
 
 def parse_scip(lines: Lines) -> SolutionTable:
     table = SolutionTable(omits_zeros=True)
     line = lines.take("the status or the objective")[0]
     if line.lower().startswith("solution status"):
-        words = line.partition(":")[2].strip()
-        table.summary["status"] = status_of(words, _STATUSES)
-        table.summary["message"] = f"SCIP reports: {words}."
+        set_status(table, "SCIP", line.partition(":")[2].strip())
         line = lines.take("the objective")[0]
     if line.lower() == "no solution available":
         table.omits_zeros = False
