@@ -10,7 +10,7 @@ from model_files import BLEND, FOREIGN_SOLUTIONS, SOLVED, edited
 
 import ipmpy
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*pretty style")
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def parsed(text, problem=BLEND, encoding="utf-8"):
@@ -46,6 +46,12 @@ def test_the_stated_objective_is_kept_for_verify(form):
 )
 def test_forms_that_omit_zeros_may_list_nothing(text):
     assert parsed(text).x.tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize(("form", "value"), [("cbc", "176.33333"), ("highs-pretty", "176.333")])
+def test_rounded_values_come_with_a_warning(form, value):
+    with pytest.warns(ipmpy.FormatWarning, match="digits.*--tol"):
+        assert parsed(edited(FOREIGN_SOLUTIONS[form], "176", value)).x[1] == float(value)
 
 
 def test_cbc_rounds_a_small_objective():

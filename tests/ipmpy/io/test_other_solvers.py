@@ -124,7 +124,7 @@ def test_their_solutions_verify(solver, name, has_duals, ending, tmp_path):
             with warnings.catch_warnings(record=True) as remarks:
                 warnings.simplefilter("always")
                 result = ipmpy.read_solution(seen, tmp_path / name)
-            assert len(remarks) == (name == "pretty.sol")
+            assert all("digits" in str(remark.message) for remark in remarks)
             assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
             report = ipmpy.verify(seen, result, tol)
             assert report and ("complementarity" in report.errors) == has_duals, (seed, str(report))
@@ -145,6 +145,14 @@ def test_rows_without_names_are_matched_by_position(solver, tmp_path):
     path.write_text("Minimize\n o: 2 x + 3 y\nSubject To\n x + y >= 4\n x <= 1\nEnd\n")
     solver(path, solution=tmp_path / "a.sol")
     assert ipmpy.read_solution(ipmpy.read(path), tmp_path / "a.sol").y.tolist() == [3, -1]
+
+
+@pytest.mark.parametrize("solver", [highs, scip, partial(cbc, printing="all")])
+def test_short_names_with_blanks(solver, tmp_path):
+    names = {"row_names": ["a row"], "col_names": ["x 1", "x 2"]}
+    problem = ipmpy.LP([2, 3], A=[[1, 1]], row_lower=4, upper=[1, 9], **names)
+    solver(written(problem, tmp_path, "mps"), solution=tmp_path / "a.sol")
+    assert ipmpy.read_solution(problem, tmp_path / "a.sol").x.tolist() == [1, 3]
 
 
 @pytest.mark.parametrize("solver", [highs, partial(highs, style=1), cbc])

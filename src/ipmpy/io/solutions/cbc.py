@@ -33,6 +33,7 @@ def parse_cbc(lines: Lines) -> SolutionTable:
     table.ordered = not columns or columns[-1][1] == len(columns) - 1
     if table.rows and table.ordered:
         table.columns["dual"] = {name: dual for _, _, name, _, dual in columns}
+    table.remark_on_rounding("CBC", 8, "1e-5")
     return table
 
 

@@ -53,10 +53,6 @@ def _read_vector(lines: Lines, table: SolutionTable, kind: str, part: str) -> No
 
 def parse_pretty(lines: Lines) -> SolutionTable:
     table = SolutionTable(ordered=True)
-    table.remarks.append(
-        "HiGHS's pretty style keeps only 6 digits, so a right solution may need a tolerance of "
-        "1e-4; its raw style keeps them all"
-    )
     kind = "column"
     while not (line := lines.take("Model status")[0]).lower().startswith("model status"):
         if line.lower() in ("columns", "rows"):
@@ -70,4 +66,5 @@ def parse_pretty(lines: Lines) -> SolutionTable:
     objective = to_number(lines.take("the objective", r"Objective value ?: ?(\S+)")[1])
     if table.columns:
         table.summary["objective"] = objective
+    table.remark_on_rounding("HiGHS's pretty style", 6, "1e-4")
     return table

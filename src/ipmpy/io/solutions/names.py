@@ -66,7 +66,12 @@ def _spellings(problem: Problem, kind: str) -> Iterator[list[str]]:
         yield solution_names(problem, one_word)[kind == "column"]
     for format in ("mps", "lp", "free-mps", "fixed-mps"):
         names = names_for(problem, format)
-        yield names.rows if kind == "row" else names.columns
+        spelled = names.rows if kind == "row" else names.columns
+        yield spelled
+        if any(" " in name for name in spelled):  # CBC drops the blanks of fixed format
+            closed_up = [name.replace(" ", "") for name in spelled]
+            if len(set(closed_up)) == len(spelled):
+                yield closed_up
 
 
 def _found(listed: Named, known: dict[str, int], kind: str) -> Iterator[tuple[str, int | None]]:

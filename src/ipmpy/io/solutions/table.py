@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
-from math import nan
+from math import isfinite, nan
 from typing import Any
 
 from ipmpy.errors import FormatError
@@ -46,6 +46,16 @@ class SolutionTable:
             if name in named:
                 raise FormatError(f"{kind} {name!r:.60} is given twice")
             named[name] = value
+
+    def remark_on_rounding(self, writer: str, digits: int, tol: str) -> None:
+        """Warn if some number needs all the digits that its writer keeps."""
+        vectors = (*self.columns.values(), *self.rows.values())
+        values = (value for named in vectors for value in named.values() if isfinite(value))
+        if any(float(f"{value:.{digits - 1}g}") != value for value in values):
+            self.remarks.append(
+                f"{writer} keeps only {digits} digits, so a right solution may need a tolerance "
+                f"of {tol} (--tol, or tol= in Python)"
+            )
 
 
 def to_number(text: str) -> float:
