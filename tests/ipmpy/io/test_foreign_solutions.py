@@ -90,6 +90,7 @@ def test_a_name_may_look_like_a_comment():
 def test_a_table_may_have_the_objective_as_its_title():
     assert parsed("Objective value: 4467\nname,value\nale,40\nlager,176\nstout,-30").x[1] == 176
     assert parsed("name,solution\nale,40\nlager,176\nstout,-30\nConstant,1").x[1] == 176
+    assert parsed("Solution; Name\n40;ale\n176;lager\n-30;stout").x[1] == 176
 
 
 @pytest.mark.parametrize(

@@ -65,11 +65,11 @@ def parse_csv(text: str) -> SolutionTable:
 def named_header(text: str) -> tuple[list[str], str, int] | None:
     """The names of the cells, the delimiter, and how many lines precede the records."""
     for count, line in enumerate(_first_lines(text), 1):
-        if line == "name,solution":  # CBC's
-            return ["name", "value"], ",", count
         for delimiter in ",;\t| ":
             cells = (cell.strip().strip('"').lower() for cell in line.split(delimiter))
             header = [SYNONYMS.get(cell, cell) for cell in cells if cell or delimiter != " "]
+            if "value" not in header and delimiter != " ":  # CBC's heading
+                header = ["value" if cell == "solution" else cell for cell in header]
             if "name" in header and "value" in header and not line.startswith("#"):
                 return header, delimiter, count
     return None
