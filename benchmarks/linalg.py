@@ -11,14 +11,14 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+from ipmcore.linalg.ordering.analysis import analyse, improve
 
 import ipmpy
 from ipmcore.base.budget import Budget
 from ipmcore.base.matrix import Csc
 from ipmcore.base.threads import library_threads
 from ipmcore.linalg.factory import cholmod_available, make_factoriser
-from ipmcore.linalg.ldl.supernodal import SupernodalLDL
-from ipmcore.linalg.ordering.analysis import analyse, improve
 from ipmpy import generators
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 import scipy.sparse as sp
+from ipmcore.transform.chain import Transform
+from ipmcore.transform.presolve.driver import Presolved
 
 import ipmpy
 from ipmcore.base.budget import Budget
 from ipmcore.transform.equilibration import equilibrate
-from ipmcore.transform.presolve import presolve
 
 from .lp import FAMILIES
 
@@ -45,17 +46,17 @@ class Presolve:
 
     def setup(self, family, scale):
         self.model = scaled_model(MODELS[family](scale))
-        self.presolved = presolve(self.model, Budget())
+        self.presolved = Presolved(Transform(self.model), Budget())
 
     def time_presolve(self, *_):
-        presolve(self.model, Budget())
+        Presolved(Transform(self.model), Budget())
 
     def peakmem_presolve(self, *_):
-        presolve(self.model, Budget())
+        Presolved(Transform(self.model), Budget())
 
     def time_restore(self, *_):
         A = self.presolved.model.A
-        self.presolved.restore(np.ones(A.n_cols), np.ones(A.n_rows))
+        self.presolved.restored(np.ones(A.n_cols), np.ones(A.n_rows))
 
     def track_nonzeros_left(self, *_):
         return 100 * self.presolved.model.A.nnz / self.model.A.nnz

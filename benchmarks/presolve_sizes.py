@@ -8,10 +8,11 @@ import time
 from pathlib import Path
 
 import numpy as np
+from ipmcore.transform.chain import Transform
+from ipmcore.transform.presolve.driver import Presolved
 
 import ipmpy
 from ipmcore.base.budget import Budget
-from ipmcore.transform.presolve import presolve
 
 from .peers.solvers import Model, load_highs
 from .presolve import scaled_model
@@ -21,7 +22,7 @@ def ours(problem):
     """Rows, columns, nonzeros and CPU seconds."""
     model = scaled_model(problem)
     started = time.process_time()
-    A = presolve(model, Budget()).model.A
+    A = Presolved(Transform(model), Budget()).model.A
     return A.n_rows, A.n_cols, A.nnz, time.process_time() - started
 
 

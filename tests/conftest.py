@@ -1,5 +1,6 @@
 import os
 import re
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 def pytest_configure(config):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
     of_scipy = ("fail_slow", "slow", "xslow", "thread_unsafe", "parallel_threads", "xfail_on_32bit")
     for marker in (*of_scipy, "timeout", "solver"):
         config.addinivalue_line("markers", f"{marker}: on tests that a host package ships")

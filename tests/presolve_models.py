@@ -1,13 +1,13 @@
 """Random models that are full of things to presolve, and independent checks of the answers."""
 
-from dataclasses import replace
-
 import highspy
 import numpy as np
 import scipy.sparse as sp
+from ipmcore.transform.chain import Transform
+from ipmcore.transform.presolve.driver import Presolved
 
 from ipmcore.base.matrix import Csc
-from ipmcore.model import Model
+from ipmcore.model.model import Model
 
 INF = np.inf
 ENTRIES = np.array([1, 1, 1, -1, -1, -1, 2, -2, 0.5, 3, -0.3, 0.7])
@@ -24,6 +24,24 @@ def model_of(c, A, row_lower=-INF, row_upper=INF, lower=0, upper=INF, H=None):
         *(np.full(n, side, float) for side in (lower, upper)),
         None if H is None else Csc.from_scipy(sp.csc_array(H, dtype=float)),
     )
+
+
+def presolve(model, budget):
+    return Presolved(Transform(model), budget)
+
+
+def verdict_of(presolved):
+    if presolved.is_infeasible:
+        return "infeasible"
+    return "dual_infeasible" if presolved.is_dual_infeasible else None
+
+
+def gradient(model, x):
+    return model.c if model.H is None else model.c + model.H.dot(x)
+
+
+def objective(model, x):
+    return model.offset + (model.c + gradient(model, x)) @ x / 2
 
 
 def structured_matrix(rng, m, n):
@@ -66,7 +84,7 @@ def planted(seed, quadratic=False):
         c -= H @ x
     c[abs(c) < 1e-9] = 0
     model = model_of(c, A, row_lower, row_upper, lower, upper, H)
-    return model, model.objective(x)
+    return model, objective(model, x)
 
 
 def disturbed(seed):
@@ -75,7 +93,7 @@ def disturbed(seed):
     rng = np.random.default_rng([seed, 1])
     shift = rng.choice([0] * 8 + [3, -3], model.A.n_rows) * rng.integers(2)
     c = model.c + rng.choice([0] * 8 + [3, -3], model.A.n_cols)
-    return replace(model, c=c, row_lower=model.row_lower + shift, row_upper=model.row_upper + shift)
+    return model.replace(c=c, row_lower=model.row_lower + shift, row_upper=model.row_upper + shift)
 
 
 def highs(model):
@@ -107,8 +125,8 @@ def vertex(model):
 def homogeneous(model):
     """The model with every finite bound at zero."""
     sides = ("row_lower", "row_upper", "lower", "upper")
-    return replace(
-        model, **{k: np.where(np.isinf(getattr(model, k)), getattr(model, k), 0) for k in sides}
+    return model.replace(
+        **{k: np.where(np.isinf(getattr(model, k)), getattr(model, k), 0) for k in sides}
     )
 
 
@@ -133,8 +151,8 @@ def priced_bounds(model, y, s):
 
 def errors(model, x, y):
     """Primal infeasibility, dual infeasibility and the duality gap."""
-    dual_error, value = priced_bounds(model, y, model.reduced_costs(x, y))
-    return primal_error(model, x), dual_error, model.gradient(x) @ x - value
+    dual_error, value = priced_bounds(model, y, gradient(model, x) - model.A.transposed_dot(y))
+    return primal_error(model, x), dual_error, gradient(model, x) @ x - value
 
 
 def proves_infeasible(model, y):

@@ -16,6 +16,7 @@ from ipmpy.options import RULES
 
 ROOT = Path(__file__).resolve().parents[1]
 OPTIONAL = {"cvxpy", "dask", "distributed", "matplotlib", "pandas", "pulp", "pyomo"}
+OPTIONAL |= {"cobra", "linopy", "optlang", "pypsa", "qpsolvers"}
 SAMPLE = re.compile(r"(<!-- not run -->\s*)?^ *```py(?:thon)?\n(.*?)^ *```", re.M | re.S)
 
 

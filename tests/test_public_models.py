@@ -8,7 +8,7 @@ import pytest
 
 import ipmpy
 from ipmcore.linalg.factory import cholmod_available
-from ipmcore.model import Scaling
+from ipmcore.transform.scaling import Scaling
 
 pytestmark = pytest.mark.data
 
@@ -48,7 +48,7 @@ def disguised(problem, rng):
     lower, upper = np.sort([model.lower, model.upper], axis=0)[:, cols]
     bounds = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}
     A = model.A.to_scipy()[rows][:, cols]
-    return ipmpy.LP(model.c[cols], A=A, offset=model.offset, **bounds)
+    return ipmpy.LP(model.c[cols], A=A, offset=problem.offset, **bounds)
 
 
 @pytest.mark.parametrize("name", ["netlib", "netlib-infeasible", "maros-meszaros"])

@@ -1,6 +1,7 @@
 """A primal-dual interior-point solver for LP, convex QP, monotone LCP and LCCO."""
 
 from ipmpy import examples
+from ipmpy._version import __version__ as __version__
 from ipmpy.errors import FormatError, FormatWarning, InputError, LimitError, OptionError
 from ipmpy.explain import Conflict, Sensitivity, conflict, sensitivity
 from ipmpy.interfaces.scipy.linprog import linprog
@@ -13,8 +14,6 @@ from ipmpy.qp_call import solve_qp
 from ipmpy.result import BasisStatus, Iteration, Result, Status
 from ipmpy.solvers import LCCOSolver, LCPSolver, LPSolver, solve
 from ipmpy.verification import Verification, verify
-
-__version__ = "0.1.0"
 
 __all__ = [
     "LCCO",

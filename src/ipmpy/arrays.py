@@ -1,4 +1,4 @@
-"""Turn whatever the user passed into checked float64 vectors and canonical CSC matrices."""
+"""Turn whatever the user passed into checked float64 vectors and matrices."""
 
 from __future__ import annotations
 
@@ -9,11 +9,17 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ipmcore.base.matrix import Matrix
 from ipmcore.model import Vector
-from ipmcore.model.screening import are_bounds, is_canonical_csc, is_finite_vector
+from ipmcore.model.conversion import (
+    INFINITE_BOUND,
+    bounds_copy,
+    finite_copy,
+    matrix_of_array,
+    matrix_of_csc,
+)
 from ipmpy.errors import InputError, LimitError
 
-INFINITE_BOUND = 1e20  # bounds of this size mean "none", as in other solvers and in MPS files
 MAX_DIMENSION = 500_000_000  # rows plus twice the columns must fit a 32-bit index
 
 
@@ -50,8 +56,8 @@ def vector(values: Any, name: str, length: int | None = None, copy: bool = True)
 
 
 def finite_vector(values: Any, name: str, length: int | None = None, copy: bool = True) -> Vector:
-    if is_finite_vector(values, -1 if length is None else length):
-        return values.copy() if copy else values
+    if (clean := finite_copy(values, -1 if length is None else length)) is not None:
+        return clean if copy else values
     array = vector(values, name, length, copy)
     _refuse(np.isinf(array), name, "is infinite")
     return array
@@ -68,12 +74,14 @@ def bound_vector(values: Any, name: str, length: int, absent: float) -> Vector:
     return array
 
 
-def bounds(lower: Any, upper: Any, length: int, prefix: str = "") -> tuple[Vector, Vector]:
+def bounds(
+    lower: Any, upper: Any, length: int, names: tuple[str, str] = ("lower", "upper")
+) -> tuple[Vector, Vector]:
     """New vectors of lower and upper bounds, in which the huge ones have become infinite."""
-    if are_bounds(lower, upper, length, INFINITE_BOUND):
-        return lower.copy(), upper.copy()
-    low = bound_vector(lower, prefix + "lower", length, -np.inf)
-    high = bound_vector(upper, prefix + "upper", length, np.inf)
+    if (clean := bounds_copy(lower, upper, length)) is not None:
+        return clean
+    low = bound_vector(lower, names[0], length, -np.inf)
+    high = bound_vector(upper, names[1], length, np.inf)
     # Two huge bounds of one sign are meant: dropping one would turn an equation into an inequality.
     low[(low <= -INFINITE_BOUND) & (high > -INFINITE_BOUND)] = -np.inf
     high[(high >= INFINITE_BOUND) & (low < INFINITE_BOUND)] = np.inf
@@ -86,20 +94,27 @@ def finite_scalar(value: Any, name: str) -> float:
     return float(finite_vector(value, name, 1)[0])
 
 
-def matrix(values: Any, name: str, n_cols: int | None = None, copy: bool = True) -> sp.csc_array:
+def compiled(values: Any, name: str, n_cols: int | None = None) -> Matrix:
+    """The core's own copy of a matrix. Dense input reaches it without passing through SciPy."""
+    result = values if isinstance(values, Matrix) else matrix_of_array(values)
+    if result is None and (sp.issparse(values) or _is_sparse_frame(values)):
+        result = _compiled_csc(values)
+    elif result is None:
+        result = matrix_of_array(_dense_matrix(values, name, n_cols))
+    if result is None:
+        result = _compiled_csc(matrix(values, name, n_cols))
+        assert result is not None
+    if n_cols is not None and result.n_cols != n_cols:
+        raise InputError(f"{name} has {result.n_cols} columns, but there are {n_cols} variables")
+    return result
+
+
+def matrix(values: Any, name: str, n_cols: int | None = None) -> sp.csc_array:
     """A CSC matrix with finite values, sorted rows, and no duplicate or zero entries."""
-    if _is_canonical(values, n_cols):
-        if copy or type(values) is not sp.csc_array:
-            return sp.csc_array(
-                (values.data, values.indices, values.indptr), values.shape, copy=True
-            )
-        return values
     if _is_sparse_frame(values):
         values = values.sparse.to_coo()
     if not sp.issparse(values):
         values = _dense_matrix(values, name, n_cols)
-    elif values.dtype.kind == "c":
-        raise InputError(f"{name} must be a matrix of real numbers: it holds {values.dtype}")
     elif values.ndim == 1:
         values = values.reshape(1, -1)
     if values.ndim != 2:
@@ -108,7 +123,7 @@ def matrix(values: Any, name: str, n_cols: int | None = None, copy: bool = True)
         raise LimitError(f"{name} has shape {values.shape}; the limit is {MAX_DIMENSION:,} a side")
     if n_cols is not None and values.shape[1] != n_cols:
         raise InputError(f"{name} has {values.shape[1]} columns, but there are {n_cols} variables")
-    result = _canonical(values, name)
+    result = canonical(values, name)
     bad = ~np.isfinite(result.data)
     if bad.any():
         position = int(bad.argmax())
@@ -147,9 +162,11 @@ def _is_sparse_frame(values: Any) -> bool:
     return len(values.columns) > 0 and all(dtype.fill_value == 0 for dtype in values.dtypes)
 
 
-def _canonical(values: Any, name: str) -> sp.csc_array:
+def canonical(values: Any, name: str) -> sp.csc_array:
     """SciPy's own `astype` is avoided: it sums duplicates in the user's matrix, in its own type."""
     layout = getattr(values, "format", "dense")
+    if values.dtype.kind == "c":
+        raise InputError(f"{name} must be a matrix of real numbers: it holds {values.dtype}")
     if layout == "dense":
         return sp.csc_array(values)
     if layout in ("csc", "csr"):
@@ -171,14 +188,11 @@ def _canonical(values: Any, name: str) -> sp.csc_array:
     return result
 
 
-def _is_canonical(values: Any, n_cols: int | None) -> bool:
+def _compiled_csc(values: Any) -> Matrix | None:
     """SciPy's `has_canonical_format` is cached, so it would miss an edit of the indices."""
-    return (
-        type(values) in (sp.csc_array, sp.csc_matrix)
-        and n_cols in (None, values.shape[1])
-        and max(values.shape) <= MAX_DIMENSION
-        and is_canonical_csc(values.indptr, values.indices, values.data, *values.shape)
-    )
+    if type(values) not in (sp.csc_array, sp.csc_matrix) or max(values.shape) > MAX_DIMENSION:
+        return None
+    return matrix_of_csc(values.indptr, values.indices, values.data, *values.shape)
 
 
 def _check_compressed(values: Any, name: str) -> None:

@@ -13,6 +13,10 @@ class OptionError(InputError):
     """An option is unknown, out of range, or not used by the chosen method."""
 
 
+class UnknownAttributeError(InputError, AttributeError):
+    """A problem was given an attribute that looks like its data, but that no solve would read."""
+
+
 class LimitError(InputError):
     """The input is past a documented limit, or its factor would not fit in memory."""
 

@@ -6,15 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from math import inf
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
+from ipmcore.model.settings import METHODS
 from ipmpy.errors import OptionError, suggestion
 from ipmpy.kernels import resolve
 from ipmpy.result import Iteration
 
-METHODS = ("predictor-corrector", "path-following", "full-newton", "algebraic")
 DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC = METHODS
 STEP_RULES = ("backtrack", "ratio", "theoretical", "closed_form", "ratio_frozen")
 LARGEST_COUNT = 2**31 - 1  # what the core can hold; a larger limit means the same
@@ -85,6 +86,20 @@ class Options:
         allowed=callable,
         expected="callable",
     )
+    observer: Callable[[Iteration, Any], Any] | None = _option(
+        None,
+        "like callback, but also given the iterate, whose x it may read",
+        kind=object,
+        allowed=callable,
+        expected="callable",
+    )
+    log_file: Any = _option(
+        None,
+        "write the log to this file, whether or not it is printed",
+        kind=str,
+        allowed=lambda value: isinstance(value, str | PathLike) or hasattr(value, "write"),
+        expected="a path or a text stream",
+    )
     linear_solver: str = _option("auto", "the factoriser", kind=str, choices=LINEAR_SOLVERS)
     crossover: bool = _option(False, "return a vertex and its basis", kind=bool)
     polish: bool | None = _option(
@@ -119,9 +134,17 @@ class Options:
     xi_d: float | None = _option(None, "start at s = xi_d", methods=(FULL_NEWTON,), **_POSITIVE)
     r: int | None = _option(None, "the power of the transform", methods=(ALGEBRAIC,), **_NATURAL)
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether anything wants to hear of each iteration."""
+        return self.verbose or not (self.callback is self.observer is self.log_file is None)
+
     @classmethod
     def parse(cls, given: dict[str, Any]) -> Options:
         """Check the user's keywords. A value of None asks for the default."""
+        options = object.__new__(cls)  # the defaults are the class's; setting each would be slow
+        if not given:
+            return options
         for name in given.keys() - RULES.keys():
             raise OptionError(f"unknown option {name!r}. {suggestion(name, RULES)}")
         values = {
@@ -136,7 +159,8 @@ class Options:
                 raise OptionError(f"option {name!r} is not used by {method}, only by {users}")
         if "kernel" in values:
             resolve(values["kernel"])
-        return cls(**values)
+        vars(options).update(values)
+        return options
 
 
 RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fields(Options)}

@@ -2,23 +2,49 @@
 
 from __future__ import annotations
 
-import copy
 import inspect
 from collections.abc import Callable, Iterable
+from functools import cache
 from math import inf
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from ipmcore.base.matrix import Csc
-from ipmcore.model import Model, Vector
+from ipmcore.base.algebra import asymmetry, count_nonzeros, symmetric_part, zero_matrix
+from ipmcore.base.matrix import Matrix
+from ipmcore.model import Vector
+from ipmcore.model.model import Model, Unclean
 from ipmpy import arrays
-from ipmpy.errors import InputError, suggestion
+from ipmpy._callables import Callables
+from ipmpy.errors import InputError, UnknownAttributeError, suggestion
 from ipmpy.labels import Columns, Labelled
 
 SYMMETRY_TOLERANCE = 1e-9  # relative to the diagonal; smaller differences are rounding noise
+SIMILAR_NAMES = 0.8  # by difflib's ratio
+_OTHER_SOLVERS_NAMES = {"b", "lb", "ub", "bounds", "rhs", "sense", "minimize", "P", "H", "G", "h"}
+_BOOLEANS = (int, np.bool_)
+_PLAIN = {"offset": 0.0, "maximize": False, "name": "", "row_names": None, "col_names": None}
+
+
+class _SparseView:
+    """A matrix of a problem, which becomes a SciPy array when it is first asked for.
+
+    Until then the core's copy cannot have been edited, so no solve needs to check it again.
+    """
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, problem: Any, owner: type | None = None) -> sp.csc_array:
+        if problem is None:
+            return self
+        matrix = problem._matrices.get(self.name)
+        if matrix is not None:
+            problem._data.setdefault(self.name, matrix.to_scipy())
+            problem._matrices.pop(self.name, None)
+        return problem._data[self.name]
 
 
 class Problem(Labelled):
@@ -29,7 +55,14 @@ class Problem(Labelled):
     and so is an upper bound of None, or of 1e20 or more.
     """
 
-    A: sp.csc_array
+    __slots__ = ("_matrices",)
+    _matrices: dict[str, Matrix]  # those that are not among the attributes
+    _linear: ClassVar[str] = "c"  # the names of c and H in F(x) = c + Hx
+    _quadratic: ClassVar[str] = ""
+
+    _data: Any = vars(Labelled)["__dict__"]  # the attributes, without making SciPy arrays
+
+    A: sp.csc_array = _SparseView()
     row_lower: Vector
     row_upper: Vector
     lower: Vector
@@ -39,88 +72,158 @@ class Problem(Labelled):
     name: str
 
     def __init__(self, **data: Any) -> None:
-        vars(self).update(data)
-        self._normalise(own=True)
+        self._load(data, {})
+        self._normalise()
 
     @property
     def n_rows(self) -> int:
         """The number of constraints."""
-        return self.A.shape[0]
+        return self._shape()[0]
 
     @property
     def n_cols(self) -> int:
         """The number of variables."""
-        return self.A.shape[1]
+        return self._shape()[1]
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
-        known = inspect.signature(type(self)).parameters
-        for key in changes.keys() - known.keys():
-            raise InputError(f"unknown argument {key!r}. {suggestion(key, known)}")
-        result = copy.copy(self)
-        vars(result).update(changes)
-        result._normalise(own=True)
+        kind: type = type(self)
+        known = _parameters(kind)
+        for key in changes:
+            if key not in known:
+                raise InputError(f"unknown argument {key!r}. {suggestion(key, known)}")
+        result = object.__new__(type(self))
+        result._load(self._data | changes, self._matrices.copy())
+        result._normalise()
         return result
 
     def checked(self) -> Self:
-        """A view that is checked again, since the attributes may have been edited."""
-        result = copy.copy(self)
-        result._normalise(own=False)
-        return result
+        """A copy that is checked again, since the attributes may have been edited."""
+        return self.replace()
 
     def to_model(self) -> Model:
         """The core's view of this problem, as a minimisation. Not part of the public API."""
-        c, H = self._objective_terms()
-        sense = -1.0 if self.maximize else 1.0
-        return Model(
-            c=sense * c,
-            A=Csc.from_scipy(self.A),
-            row_lower=self.row_lower,
-            row_upper=self.row_upper,
-            lower=self.lower,
-            upper=self.upper,
-            H=None if H is None or not H.nnz else Csc.from_scipy(-H if self.maximize else H),
-            offset=sense * self.offset,
-        )
+        return self._with_model()[1]
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        """`vars(problem)` shows the matrices too."""
+        for name in list(self._matrices):
+            getattr(self, name)
+        return self._data
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """A solve would silently ignore a mistyped name. Any other is the user's to add."""
+        if name[0] != "_" and name not in self._data and type(self).__module__ == __name__:
+            _refuse_mistyped(name, type(self))
+        super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: matrix.to_scipy() for name, matrix in self._matrices.items()} | self._data
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._load(state, {})
 
     def __repr__(self) -> str:
         title = f"{type(self).__name__} {self.name!r}" if self.name else type(self).__name__
         sense = "maximise, " if self.maximize else ""
-        size = f"{self.n_rows:,} rows, {self.n_cols:,} columns, {self.A.nnz:,} nonzeros"
+        size = f"{self.n_rows:,} rows, {self.n_cols:,} columns, {self._nonzeros('A'):,} nonzeros"
         if isinstance(self, QP):
-            size += f", {self.Q.nnz:,} in Q"
+            size += f", {self._nonzeros('Q'):,} in Q"
         return f"<{title}: {sense}{size}>"
 
     def _facts(self) -> dict[str, str]:
         return {"Problem": repr(self)[1:-1]}
 
     def _tables(self) -> dict[str, Columns]:
-        linear: Columns = {key: vars(self)[key] for key in ("c", "q") if key in vars(self)}
+        linear: Columns = {key: self._data[key] for key in ("c", "q") if key in self._data}
         return {
             "columns": {**linear, "lower": self.lower, "upper": self.upper},
             "rows": {"row_lower": self.row_lower, "row_upper": self.row_upper},
         }
 
-    def _objective_terms(self) -> tuple[Vector, sp.csc_array | None]:
-        """The vector c and the matrix H of F(x) = c + Hx."""
-        raise NotImplementedError
+    def _construct(self, arguments: dict[str, Any]) -> None:
+        """From the local variables of a constructor."""
+        self._load(arguments, {})
+        del self._data["self"]
+        self._normalise()
 
-    def _normalise_objective(self, own: bool) -> int:
+    def _load(self, data: dict[str, Any], matrices: dict[str, Matrix]) -> None:
+        self._data.update(data)
+        object.__setattr__(self, "_matrices", matrices)
+
+    def _shape(self) -> tuple[int, int]:
+        A = self._matrices.get("A")
+        return self.A.shape if A is None or "A" in self._data else (A.n_rows, A.n_cols)
+
+    def _nonzeros(self, name: str) -> int:
+        matrix = self._matrices.get(name)
+        if matrix is None or name in self._data:
+            return getattr(self, name).nnz
+        return count_nonzeros(matrix)
+
+    def _size(self) -> int:
+        """How many numbers it holds."""
+        entries = sum(matrix.nnz for matrix in self._matrices.values())
+        return entries + sum(getattr(value, "size", 0) for value in self._data.values())
+
+    def _with_model(self) -> tuple[Self, Model]:
+        """This problem, or a checked copy if it may have been edited, and its model."""
+        matrices, data = self._matrices.copy(), self._data
+        if "A" not in data and self._quadratic not in data and type(self.maximize) is bool:
+            try:
+                model = self._model(matrices, True)
+                rows, columns = self.row_names, self.col_names
+                if (rows is None or (type(rows) is list and len(rows) == model.m)) and (
+                    columns is None or (type(columns) is list and len(columns) == model.n)
+                ):
+                    return self, model
+            except (Unclean, TypeError):
+                pass
+        checked = self.checked()
+        return checked, checked._model(checked._matrices, False)
+
+    def _model(self, matrices: dict[str, Matrix], screen: bool) -> Model:
+        return Model(
+            self._data[self._linear],
+            matrices["A"],
+            self.row_lower,
+            self.row_upper,
+            self.lower,
+            self.upper,
+            matrices.get(self._quadratic),
+            self.offset,
+            self.maximize,
+            self._quadratic == "M",
+            None,
+            screen,
+        )
+
+    def _normalise_objective(self, data: dict[str, Any]) -> int:
         """Check and convert the objective's data, and return the number of variables."""
         raise NotImplementedError
 
-    def _normalise(self, own: bool) -> None:
-        n = self._normalise_objective(own)
-        self.A = sp.csc_array((0, n)) if self.A is None else arrays.matrix(self.A, "A", n, own)
-        m = self.A.shape[0]
-        self.row_lower, self.row_upper = arrays.bounds(self.row_lower, self.row_upper, m, "row_")
-        self.lower, self.upper = arrays.bounds(self.lower, self.upper, n)
-        self.offset = arrays.finite_scalar(self.offset, "offset")
-        if not isinstance(self.maximize, int | np.bool_):
-            raise InputError(f"maximize must be True or False, not {self.maximize!r}")
-        self.maximize, self.name = bool(self.maximize), str(self.name)
-        self.row_names = arrays.names(self.row_names, "row_names", m)
-        self.col_names = arrays.names(self.col_names, "col_names", n)
+    def _normalise(self) -> None:
+        """Replace each attribute by a checked copy, and give the matrices to the core."""
+        data, matrices = self._data, self._matrices
+        n = self._normalise_objective(data)
+        A = data.pop("A") if "A" in data else matrices["A"]
+        A = matrices["A"] = zero_matrix(0, n) if A is None else arrays.compiled(A, "A", n)
+        m = A.n_rows
+        rows = arrays.bounds(data["row_lower"], data["row_upper"], m, ("row_lower", "row_upper"))
+        data["row_lower"], data["row_upper"] = rows
+        data["lower"], data["upper"] = arrays.bounds(data["lower"], data["upper"], n)
+        data["offset"] = arrays.finite_scalar(data["offset"], "offset")
+        if not isinstance(data["maximize"], _BOOLEANS):
+            raise InputError(f"maximize must be True or False, not {data['maximize']!r}")
+        data["maximize"], data["name"] = bool(data["maximize"]), str(data["name"])
+        data["row_names"] = arrays.names(data["row_names"], "row_names", m)
+        data["col_names"] = arrays.names(data["col_names"], "col_names", n)
+
+    def _given_columns(self, data: dict[str, Any]) -> int | None:
+        """The width of A, where there is one."""
+        A = data["A"] if "A" in data else self._matrices["A"]
+        return None if A is None else arrays.compiled(A, "A").n_cols
 
 
 class LP(Problem):
@@ -153,24 +256,20 @@ class LP(Problem):
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
-        super().__init__(**_arguments(locals()))
+        self._construct(locals())
 
     @classmethod
     def standard(cls, c: ArrayLike, A: Any, b: ArrayLike) -> Self:
         """Minimise c'x subject to Ax = b and x >= 0."""
-        A = arrays.matrix(A, "A", len(arrays.vector(c, "c")))
-        b = arrays.finite_vector(b, "b", A.shape[0])
+        A = arrays.compiled(A, "A", len(arrays.vector(c, "c")))
+        b = arrays.finite_vector(b, "b", A.n_rows)
         return cls(c, A=A, row_lower=b, row_upper=b)
 
-    def _objective_terms(self) -> tuple[Vector, None]:
-        return self.c, None
-
-    def _normalise_objective(self, own: bool) -> int:
-        length = None
-        if np.isscalar(self.c) and self.A is not None:
-            length = arrays.matrix(self.A, "A").shape[1]
-        self.c = arrays.finite_vector(self.c, "c", length, own)
-        return len(self.c)
+    def _normalise_objective(self, data: dict[str, Any]) -> int:
+        c = data["c"]
+        length = self._given_columns(data) if type(c) is not np.ndarray and np.isscalar(c) else None
+        data["c"] = arrays.finite_vector(c, "c", length)
+        return len(data["c"])
 
 
 class QP(Problem):
@@ -179,7 +278,8 @@ class QP(Problem):
     Q is the whole symmetric matrix. The other arguments are those of `LP`.
     """
 
-    Q: sp.csc_array
+    _quadratic = "Q"
+    Q: sp.csc_array = _SparseView()
     c: Vector
 
     def __init__(
@@ -198,15 +298,23 @@ class QP(Problem):
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
-        super().__init__(**_arguments(locals()))
+        self._construct(locals())
 
-    def _objective_terms(self) -> tuple[Vector, sp.csc_array]:
-        return self.c, self.Q
+    @classmethod
+    def _of_checked(cls, Q: Matrix, c: Vector, A: Matrix, *bounds: Vector) -> Self:
+        """From the outcome of `arrays`, with the bounds of the rows and then of x."""
+        problem = object.__new__(cls)
+        problem._load(_PLAIN, {"Q": _symmetric(Q), "A": A})
+        data = problem._data
+        data["c"], data["row_lower"], data["row_upper"], data["lower"], data["upper"] = c, *bounds
+        return problem
 
-    def _normalise_objective(self, own: bool) -> int:
-        self.Q = _symmetric(_square(self.Q, "Q", own))
-        self.c = arrays.finite_vector(self.c, "c", self.Q.shape[0], own)
-        return len(self.c)
+    def _normalise_objective(self, data: dict[str, Any]) -> int:
+        if "Q" in data:
+            self._matrices["Q"] = _symmetric(_square(data.pop("Q"), "Q"))
+        n = self._matrices["Q"].n_rows
+        data["c"] = arrays.finite_vector(data["c"], "c", n)
+        return n
 
 
 class LCP(Problem):
@@ -216,7 +324,8 @@ class LCP(Problem):
     it is at `upper`, and zero between. M need not be symmetric.
     """
 
-    M: sp.csc_array
+    _linear, _quadratic = "q", "M"
+    M: sp.csc_array = _SparseView()
     q: Vector
 
     def __init__(
@@ -235,15 +344,14 @@ class LCP(Problem):
 
     def __repr__(self) -> str:
         title = f"LCP {self.name!r}" if self.name else "LCP"
-        return f"<{title}: {self.n_cols:,} variables, {self.M.nnz:,} nonzeros>"
+        return f"<{title}: {self.n_cols:,} variables, {self._nonzeros('M'):,} nonzeros>"
 
-    def _objective_terms(self) -> tuple[Vector, sp.csc_array]:
-        return self.q, self.M
-
-    def _normalise_objective(self, own: bool) -> int:
-        self.M = _square(self.M, "M", own)
-        self.q = arrays.finite_vector(self.q, "q", self.M.shape[0], own)
-        return len(self.q)
+    def _normalise_objective(self, data: dict[str, Any]) -> int:
+        if "M" in data:
+            self._matrices["M"] = _square(data.pop("M"), "M")
+        n = self._matrices["M"].n_rows
+        data["q"] = arrays.finite_vector(data["q"], "q", n)
+        return n
 
 
 class LCCO(Problem):
@@ -281,60 +389,78 @@ class LCCO(Problem):
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
-        super().__init__(**_arguments(locals()))
+        self._construct(locals())
 
-    def _objective_terms(self) -> tuple[Vector, None]:
-        return np.zeros(self.n), None
+    def _with_model(self) -> tuple[Self, Model]:
+        """The functions may edit the problem while it is being solved, so it is always copied."""
+        checked = self.checked()
+        bounds = checked.row_lower, checked.row_upper, checked.lower, checked.upper
+        return checked, Model(
+            np.zeros(checked.n),
+            checked._matrices["A"],
+            *bounds,
+            offset=checked.offset,
+            maximize=checked.maximize,
+            callables=Callables(checked),
+        )
 
-    def _normalise_objective(self, own: bool) -> int:
+    def _normalise_objective(self, data: dict[str, Any]) -> int:
         for key in ("fun", "jac", "hess"):
-            if not callable(getattr(self, key)):
+            if not callable(data[key]):
                 raise InputError(f"{key} must be callable")
-        if self.n is None:
-            self.n = self._size_from_constraints()
-        if not isinstance(self.n, int | np.integer) or not 0 <= self.n <= arrays.MAX_DIMENSION:
-            raise InputError(f"n must be the number of variables, not {self.n!r}")
-        self.n = int(self.n)
-        return self.n
+        n = self._size_from_constraints(data) if data["n"] is None else data["n"]
+        if not isinstance(n, int | np.integer) or not 0 <= n <= arrays.MAX_DIMENSION:
+            raise InputError(f"n must be the number of variables, not {n!r}")
+        data["n"] = int(n)
+        return data["n"]
 
-    def _size_from_constraints(self) -> int:
-        if self.A is not None:
-            return arrays.matrix(self.A, "A").shape[1]
+    def _size_from_constraints(self, data: dict[str, Any]) -> int:
+        if (n := self._given_columns(data)) is not None:
+            return n
         for key in ("lower", "upper"):
-            bound = arrays.real_array(getattr(self, key), key)
+            bound = arrays.real_array(data[key], key)
             if bound.ndim:
                 return bound.size
         raise InputError("n is needed, because neither A nor a bound gives the number of variables")
 
 
-def _arguments(local_variables: dict[str, Any]) -> dict[str, Any]:
-    return {
-        key: value for key, value in local_variables.items() if key not in ("self", "__class__")
-    }
+@cache
+def _parameters(kind: type) -> dict[str, Any]:
+    return dict(inspect.signature(kind).parameters)
 
 
-def _square(values: Any, name: str, own: bool) -> sp.csc_array:
-    result = arrays.matrix(values, name, copy=own)
-    if result.shape[0] != result.shape[1]:
-        raise InputError(f"{name} must be square, but has shape {result.shape}")
+def _refuse_mistyped(name: str, kind: type) -> None:
+    from difflib import get_close_matches
+
+    known = _parameters(kind)
+    if name in known or name == "A":
+        return
+    nearest = get_close_matches(name.lower(), {key.lower() for key in known}, 1, SIMILAR_NAMES)
+    if nearest or name in _OTHER_SOLVERS_NAMES:
+        raise UnknownAttributeError(
+            f"{kind.__name__} has no attribute {name!r}. {suggestion(name, known)}"
+        )
+
+
+def _square(values: Any, name: str) -> Matrix:
+    result = arrays.compiled(values, name)
+    if result.n_rows != result.n_cols:
+        raise InputError(f"{name} must be square, but has shape {(result.n_rows, result.n_cols)}")
     return result
 
 
-def _symmetric(Q: sp.csc_array) -> sp.csc_array:
+def _symmetric(Q: Matrix) -> Matrix:
     """Q itself, or its symmetric part where the two differ by rounding only."""
-    mirror = Csc.from_scipy(Q).transpose()
-    if all(
-        np.array_equal(getattr(Q, k), getattr(mirror, k)) for k in ("indptr", "indices", "data")
-    ):
-        return Q
-    difference = (Q - Q.T).tocoo()
-    root = np.sqrt(np.abs(Q.diagonal()))
+    defect = asymmetry(Q)
+    if defect <= SYMMETRY_TOLERANCE:
+        return symmetric_part(Q) if defect else Q
+    whole = Q.to_scipy()
+    difference = (whole - whole.T).tocoo()
+    root = np.sqrt(np.abs(whole.diagonal()))
     allowed = SYMMETRY_TOLERANCE * root[difference.row] * root[difference.col]
-    excess = np.abs(difference.data) - allowed
-    if excess.max() > 0:
-        i, j = difference.row[excess.argmax()], difference.col[excess.argmax()]
-        raise InputError(
-            f"Q is not symmetric: Q[{i}, {j}] is {Q[i, j]:g} but Q[{j}, {i}] is {Q[j, i]:g}. "
-            "Pass the whole matrix, not one triangle."
-        )
-    return arrays.matrix((Q + Q.T) / 2, "Q")
+    worst = (np.abs(difference.data) - allowed).argmax()
+    i, j = difference.row[worst], difference.col[worst]
+    raise InputError(
+        f"Q is not symmetric: Q[{i}, {j}] is {whole[i, j]:g} but Q[{j}, {i}] is {whole[j, i]:g}. "
+        "Pass the whole matrix, not one triangle."
+    )

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from math import inf
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from ipmcore.model import Vector
+from ipmcore.base.algebra import stacked, zero_matrix
+from ipmcore.base.matrix import Matrix
 from ipmpy import arrays
 from ipmpy.errors import InputError, OptionError
+from ipmpy.options import DEFAULT
 from ipmpy.problems import QP
 from ipmpy.result import Result
 from ipmpy.solvers import solve
@@ -39,8 +39,7 @@ def solve_qp(
         A, b: The equations. A vector A is one row.
         lb, ub: The bounds. Without them x is free.
         solver: None or "ipmpy".
-        initvals: A guess at x. It is checked and then left unused: without multipliers, it
-            would not shorten an interior-point solve.
+        initvals: A guess at x. The constraints that are active there are tried first.
         verbose: Whether to print the log.
         **options: Those of `solve`.
 
@@ -52,35 +51,30 @@ def solve_qp(
         raise OptionError(f"solver must be None or 'ipmpy', not {solver!r}")
     q = arrays.finite_vector(q, "q")
     n = len(q)
-    P = arrays.matrix(P, "P", n, copy=False)
-    if P.shape[0] != n:
-        raise InputError(f"P must have shape ({n}, {n}) to match q, but has shape {P.shape}")
+    P = arrays.compiled(P, "P", n)
+    if P.n_rows != n:
+        raise InputError(f"P must have shape ({n}, {n}) to match q, but has shape {(P.n_rows, n)}")
     if initvals is not None:
-        arrays.finite_vector(initvals, "initvals", n)
-    G, h = _rows(G, h, "G", "h", n)
-    A, b = _rows(A, b, "A", "b", n)
-    b = arrays.finite_vector(b, "b")
-    problem = QP(
-        P,
-        q,
-        A=sp.vstack([G, A], format="csc") if len(h) and len(b) else G if len(h) else A,
-        row_lower=np.concatenate([np.full(len(h), -inf), b]),
-        row_upper=np.concatenate([arrays.bound_vector(h, "h", len(h), inf), b]),
-        lower=arrays.bound_vector(lb, "lb", n, -inf),
-        upper=arrays.bound_vector(ub, "ub", n, inf),
+        initvals = arrays.finite_vector(initvals, "initvals", n)
+    rows = zero_matrix(0, n) if G is None and h is None else _rows(G, h, "G", "h", n)
+    row_lower, row_upper = arrays.bounds(None, h, rows.n_rows, ("", "h"))
+    if A is not None or b is not None:
+        equations = _rows(A, b, "A", "b", n)
+        b = arrays.finite_vector(b, "b", equations.n_rows)
+        row_lower, row_upper = np.concatenate([row_lower, b]), np.concatenate([row_upper, b])
+        rows = stacked(rows, equations)
+    problem = QP._of_checked(
+        P, q, rows, row_lower, row_upper, *arrays.bounds(lb, ub, n, ("lb", "ub"))
     )
-    return solve(problem, verbose=verbose, **options)
+    if verbose is not False:
+        options["verbose"] = verbose
+    if options.get("method") not in (None, DEFAULT):  # the papers' methods need an interior point
+        initvals = None
+    return solve(problem, initvals, **options)
 
 
-def _rows(matrix: Any, side: Any, name: str, side_name: str, n: int) -> tuple[sp.csc_array, Vector]:
-    if (matrix is None) != (side is None):
+def _rows(matrix: Any, side: Any, name: str, side_name: str, n: int) -> Matrix:
+    if matrix is None or side is None:
         given, missing = (name, side_name) if side is None else (side_name, name)
         raise InputError(f"{given} is given without {missing}")
-    if matrix is None:
-        return sp.csc_array((0, n)), np.empty(0)
-    if not sp.issparse(matrix):
-        matrix = arrays.real_array(matrix, name, copy=False)
-    if matrix.ndim == 1 and matrix.shape[0]:
-        matrix = matrix.reshape(1, -1)
-    matrix = arrays.matrix(matrix, name, n, copy=False)
-    return matrix, arrays.vector(side, side_name, matrix.shape[0])
+    return arrays.compiled(matrix, name, n)

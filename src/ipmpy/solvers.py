@@ -4,39 +4,31 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ipmcore.base.budget import Budget
-from ipmcore.base.threads import default_threads
 from ipmcore.linalg.factory import cholmod_available, cholmod_status
-from ipmpy.engine.job import Job
-from ipmpy.engine.lcco import LccoJob
-from ipmpy.engine.lcp import LcpJob
-from ipmpy.engine.memory import Memory
-from ipmpy.engine.pipeline import solve_job
-from ipmpy.engine.qp import QpJob
+from ipmpy import _bridge
 from ipmpy.errors import InputError, OptionError
 from ipmpy.options import RULES, Options
 from ipmpy.problems import LCCO, LCP, LP, QP, Problem
 from ipmpy.result import Result
 
-_JOBS: dict[type[Problem], type[Job]] = {LP: Job, QP: QpJob, LCP: LcpJob, LCCO: LccoJob}
-
-
-def make_job(problem: Problem, options: Options, budget: Budget) -> Job:
-    for kind, job in _JOBS.items():
-        if isinstance(problem, kind):
-            return job(problem.checked(), options, budget)
-    raise InputError(f"problem must be an LP, QP, LCP or LCCO, not {type(problem).__name__}")
+_CLASSES = (LP, QP, LCP, LCCO)
+_DEFAULTS = Options.parse({})
 
 
 class Solver:
-    """Holds checked options. When it meets a sparsity pattern again, it reuses the analysis."""
+    """Holds checked options, and keeps what the next solve can use again.
+
+    A problem with the same matrices reuses the scaling, the test of convexity and the buffers. One
+    with the same sparsity pattern reuses the analysis.
+    """
 
     accepts: ClassVar[tuple[type[Problem], ...]] = ()
 
     def __init__(self, **options: Any) -> None:
-        self.options, self._memory = Options.parse(options), Memory()
-        if self.options.linear_solver == "cholmod" and not cholmod_available():
-            raise OptionError(f"linear_solver='cholmod' cannot be used: {cholmod_status()}")
+        self.options = _checked(options)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_kept", "_memory")}
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in RULES:
@@ -50,7 +42,7 @@ class Solver:
 
         Args:
             problem: One of the classes that this solver accepts.
-            start: An earlier `Result` as a warm start, or a point (x, y, s).
+            start: An earlier `Result` as a warm start, a point (x, y, s), or a bare x.
         """
         if not isinstance(problem, self.accepts):
             accepted = " or ".join(kind.__name__ for kind in self.accepts)
@@ -58,13 +50,10 @@ class Solver:
                 f"{type(self).__name__} needs a problem of class {accepted}, "
                 f"not {type(problem).__name__}"
             )
-        options = self.options
-        budget = Budget(options.time_limit, options.threads or default_threads())
-        job = make_job(problem, options, budget)
-        job.memory = self._memory
-        result = solve_job(job, start)
-        job.remember()
-        return result
+        options, kept = self.options, vars(self).get("_kept")
+        if kept is None or kept[0] is not options:
+            kept = self._kept = options, _bridge.workspace_for(options)
+        return _bridge.solve(kept[1], problem, options, start)
 
 
 class LPSolver(Solver):
@@ -90,10 +79,10 @@ def solve(problem: Problem, start: Any = None, **options: Any) -> Result:
 
     Args:
         problem: The problem, which is left unchanged.
-        start: An earlier `Result` as a warm start, or a point (x, y, s).
+        start: An earlier `Result` as a warm start, a point (x, y, s), or a bare x.
         **options: `method`, `kernel`, `tol`, `max_iterations`, `time_limit`, `threads`,
-            `presolve`, `verbose`, `callback`, `linear_solver`, `crossover`, and the papers'
-            parameters. The manual's page on options describes each.
+            `presolve`, `verbose`, `log_file`, `callback`, `linear_solver`, `crossover`, and the
+            papers' parameters. The manual's page on options describes each.
 
     Returns:
         The status, the solution or the certificate, and an account of the solve.
@@ -101,7 +90,17 @@ def solve(problem: Problem, start: Any = None, **options: Any) -> Result:
     Raises:
         InputError: If the problem or an option cannot be used.
     """
-    for solver in (LPSolver, LCPSolver, LCCOSolver):
-        if isinstance(problem, solver.accepts):
-            return solver(**options).solve(problem, start)
-    raise InputError(f"problem must be an LP, QP, LCP or LCCO, not {type(problem).__name__}")
+    require_problem(problem)
+    return _bridge.solve(None, problem, _checked(options) if options else _DEFAULTS, start)
+
+
+def require_problem(problem: Any) -> None:
+    if not isinstance(problem, _CLASSES):
+        raise InputError(f"problem must be an LP, QP, LCP or LCCO, not {type(problem).__name__}")
+
+
+def _checked(given: dict[str, Any]) -> Options:
+    options = Options.parse(given)
+    if options.linear_solver == "cholmod" and not cholmod_available():
+        raise OptionError(f"linear_solver='cholmod' cannot be used: {cholmod_status()}")
+    return options

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import isfinite
+from math import inf, isfinite
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from ipmcore.base.budget import Budget
-from ipmcore.check.certificates import Proof
 from ipmcore.model import Vector
-from ipmpy import arrays
-from ipmpy.engine.job import Job
+from ipmcore.model.solution import Refusal
+from ipmpy import _messages, arrays
+from ipmpy._bridge import Verifier
 from ipmpy.errors import InputError
 from ipmpy.options import Options
-from ipmpy.problems import Problem
+from ipmpy.problems import LCP, LP, QP, Problem
 from ipmpy.result import Status
-from ipmpy.solvers import make_job
+from ipmpy.solvers import require_problem
 
 
 @dataclass(frozen=True)
@@ -61,22 +60,30 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
             `s`, `objective` and `certificate` that its claim needs.
         tol: The largest relative error that passes.
     """
-    job = make_job(problem, Options.parse({"tol": tol}), Budget())
+    require_problem(problem)
+    options = Options.parse({"tol": tol})
+    problem, model = problem._with_model()
     if isinstance(result, Mapping):
         result = SimpleNamespace(**{str(key): value for key, value in result.items()})
     elif isinstance(result, list | np.ndarray):
         result = SimpleNamespace(x=result)
     status = getattr(result, "status", Status.OPTIMAL)
-    with np.errstate(all="ignore"):
-        if status == Status.INFEASIBLE:
-            claim, checks = "The proof of infeasibility", _infeasibility(job, result)
-        elif status == Status.UNBOUNDED:
-            claim, checks = "The proof of unboundedness", _unboundedness(job, result)
-        else:
-            claim, checks = _solution(job, result)
+    try:
+        with np.errstate(all="ignore"):
+            verifier = Verifier(model, options.tol)
+            if status == Status.INFEASIBLE:
+                claim = "The proof of infeasibility"
+                checks = _infeasibility(problem, verifier, result, options.tol)
+            elif status == Status.UNBOUNDED:
+                claim = "The proof of unboundedness"
+                checks = _unboundedness(problem, verifier, result, options.tol)
+            else:
+                claim, checks = _solution(problem, verifier, result, options.tol)
+    except Refusal as refusal:
+        raise _messages.refusal(problem, options, *refusal.args) from None
     kind, (error, place) = max(checks.items(), key=lambda check: check[1][0])
-    holds = error <= tol
-    message = f"{claim} {'holds' if holds else 'does not hold'} to {tol:g}: "
+    holds = error <= options.tol
+    message = f"{claim} {'holds' if holds else 'does not hold'} to {options.tol:g}: "
     if isfinite(error) or kind != "certificate":
         message += f"the largest error is {error:.1e}, in the {kind}" + (place and f" of {place}")
     else:
@@ -85,55 +92,64 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
     return Verification(holds, message + ".", errors, place)
 
 
-def _solution(job: Job, result: Any) -> tuple[str, _Checks]:
-    m, n = job.problem.n_rows, job.problem.n_cols
+def _solution(problem: Problem, verifier: Verifier, result: Any, tol: float) -> tuple[str, _Checks]:
+    m, n, sense = problem.n_rows, problem.n_cols, -1 if problem.maximize else 1
     x, y, s = _part(result, "x", n), _part(result, "y", m), _part(result, "s", n)
     if x is None:
-        return "The solution", {"certificate": (np.inf, "it has no x")}
+        return "The solution", {"certificate": (inf, "it has no x")}
     priced = y is not None or m == 0
-    y = np.zeros(m) if y is None else job.sense * y
-    answer = job.measure(x, y, None if s is None else job.sense * s)
-    checks = {"feasibility": (answer.primal, _place(job, answer.worst_primal))}
-    claimed = getattr(result, "objective", None)
-    if claimed is not None and isfinite(claimed):
-        size = abs(answer.objective) + 1 / job.units.objective
-        checks["stated objective"] = (abs(job.sense * claimed - job.objective(answer)) / size, "")
-    if not priced:
-        return "Without multipliers optimality is not checked. Feasibility", checks
-    checks["dual feasibility"] = (answer.dual, _place(job, answer.worst_dual))
-    checks["complementarity"] = (answer.gap, _place(job, answer.worst_gap))
-    return "The solution", checks
+    answer = verifier.measure(
+        x, np.zeros(m) if y is None else sense * y, None if s is None else sense * s
+    )
+    checks = {"feasibility": (answer.primal, _messages.place(problem, answer.worst_primal))}
+    if (stated := getattr(result, "objective", None)) is not None:
+        (value,) = _vector(stated, "objective", 1)
+        checks["stated objective"] = (verifier.objective_error(answer, sense * value), "")
+    if priced:
+        checks["dual feasibility"] = (answer.dual, _messages.place(problem, answer.worst_dual))
+        checks["complementarity"] = (answer.gap, _messages.place(problem, answer.worst_gap))
+    if all(error <= tol for error, _ in checks.values()) and verifier.is_refuted(answer):
+        checks["certificate"] = (inf, "a row is met only by terms that cancel")
+    claim = (
+        "The solution" if priced else "Without multipliers optimality is not checked. Feasibility"
+    )
+    return claim, checks
 
 
-def _infeasibility(job: Job, result: Any) -> _Checks:
-    model = job.model
-    crossed = np.concatenate([model.lower > model.upper, model.row_lower > model.row_upper])
-    if crossed.any():
-        return {"crossed bounds": (0.0, _place(job, int(crossed.argmax())))}
-    y = _part(result, "certificate", job.certificate_length)
+def _infeasibility(problem: Problem, verifier: Verifier, result: Any, tol: float) -> _Checks:
+    if verifier.crossed >= 0:
+        return {"crossed bounds": (0.0, _messages.place(problem, verifier.crossed))}
+    y = _part(result, "certificate", problem.n_cols if isinstance(problem, LCP) else problem.n_rows)
     if y is None:
-        return {"certificate": (np.inf, "there is no Farkas vector")}
+        return {"certificate": (inf, "there is no Farkas vector")}
     # Solvers differ on the sign, and either one is a proof.
-    proof = min(job.check_farkas(y), job.check_farkas(-y), key=lambda proof: proof.leak)
-    return _leak(job, proof, "the combined bounds do not contradict each other")
+    proof = min(verifier.proof(y, False), verifier.proof(-y, False))
+    return _proof(problem, proof, tol, "the combined bounds do not contradict each other")
 
 
-def _unboundedness(job: Job, result: Any) -> _Checks:
-    n = job.problem.n_cols
+def _unboundedness(problem: Problem, verifier: Verifier, result: Any, tol: float) -> _Checks:
+    n = problem.n_cols
     x, ray = _part(result, "x", n), _part(result, "certificate", n)
     if x is None or ray is None:
-        return {"certificate": (np.inf, "it needs a feasible point and a ray")}
-    if not job.has_known_objective:
-        return {"certificate": (np.inf, "no ray can prove this for a problem of this class")}
-    point = job.measure(x, np.zeros(job.problem.n_rows))
-    checks = _leak(job, job.verdicts.prover.ray(ray), "the ray does not improve the objective")
-    return {**checks, "feasibility": (point.primal, _place(job, point.worst_primal))}
+        return {"certificate": (inf, "it needs a feasible point and a ray")}
+    if not isinstance(problem, LP | QP):
+        return {"certificate": (inf, "no ray can prove this for a problem of this class")}
+    point = verifier.measure(x, np.zeros(problem.n_rows))
+    failure = "the ray does not improve the objective"
+    checks = _proof(problem, verifier.proof(ray, True), tol, failure)
+    if point.primal <= tol and verifier.is_refuted(point):
+        checks["certificate"] = (inf, "the model has no feasible point")
+    return {**checks, "feasibility": (point.primal, _messages.place(problem, point.worst_primal))}
 
 
-def _leak(job: Job, proof: Proof, failure: str) -> _Checks:
-    if not isfinite(proof.leak):
-        return {"certificate": (np.inf, failure)}
-    return {"certificate": (proof.leak, _place(job, proof.worst) if proof.leak else "")}
+def _proof(problem: Problem, proof: tuple[float, int, bool], tol: float, failure: str) -> _Checks:
+    violation, worst, is_sure = proof
+    if not isfinite(violation):
+        return {"certificate": (inf, failure)}
+    place = _messages.place(problem, worst % problem.n_cols if isinstance(problem, LCP) else worst)
+    if violation <= tol and not is_sure:
+        return {"certificate": (inf, f"it takes a real coefficient of {place} for zero")}
+    return {"certificate": (violation, place if violation else "")}
 
 
 def _part(result: Any, name: str, length: int) -> Vector | None:
@@ -141,15 +157,12 @@ def _part(result: Any, name: str, length: int) -> Vector | None:
     values = getattr(result, name, None)
     if values is None:
         return None
-    values = arrays.real_array(values, f"result.{name}").reshape(-1)
-    if len(values) != length:
-        raise InputError(f"result.{name} has {len(values)} entries, but the problem needs {length}")
+    values = _vector(values, name, length)
     return None if length and np.isnan(values).all() else values
 
 
-def _place(job: Job, position: int) -> str:
-    problem = job.problem
-    if position < problem.n_cols:
-        return f"column {problem.col_name(position)!r}"
-    position -= problem.n_cols
-    return f"row {problem.row_name(position)!r}" if position < problem.n_rows else ""
+def _vector(values: Any, name: str, length: int) -> Vector:
+    vector = arrays.real_array(values, f"result.{name}").reshape(-1)
+    if len(vector) != length:
+        raise InputError(f"result.{name} has {len(vector)} entries, but the problem needs {length}")
+    return vector

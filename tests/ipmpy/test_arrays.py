@@ -99,12 +99,13 @@ def contents(values):
     return pickle.dumps(values.data) if getattr(values, "format", None) == "coo" else repr(values)
 
 
-@pytest.mark.parametrize("copy", [True, False])
+@pytest.mark.parametrize("compiled", [True, False])
 @pytest.mark.parametrize("kind", MATRICES)
-def test_every_kind_of_matrix_becomes_canonical_and_is_left_alone(kind, copy):
+def test_every_kind_of_matrix_becomes_canonical_and_is_left_alone(kind, compiled):
     given = MATRICES[kind](DENSE)
     before = contents(given)
-    result, expected = arrays.matrix(given, "A", 4, copy), sp.csc_array(DENSE)
+    result = arrays.compiled(given, "A", 4).to_scipy() if compiled else arrays.matrix(given, "A", 4)
+    expected = sp.csc_array(DENSE)
     assert isinstance(result, sp.csc_array) and result.dtype == np.float64
     for key in ("data", "indices", "indptr"):
         assert getattr(result, key).tolist() == getattr(expected, key).tolist()

@@ -2,7 +2,9 @@ import io
 import sys
 from math import nan
 
-from ipmpy import LP, QP, Iteration
+import pytest
+
+from ipmpy import LP, QP, Iteration, OptionError, generators, solve
 from ipmpy.log import Log
 from ipmpy.options import Options
 
@@ -10,8 +12,8 @@ NAMES = {"row_names": ["supply", "big_m"], "col_names": ["flow", "öffnen"]}
 
 
 def header(capsys, problem):
-    Log().header(problem, Options())
-    return capsys.readouterr().out
+    Log([sys.stdout]).header(problem, problem.to_model(), Options())
+    return " ".join(capsys.readouterr().out.split())
 
 
 def test_an_ordinary_model_shows_ranges_and_no_warning(capsys):
@@ -41,14 +43,29 @@ def test_an_empty_model_has_no_ranges(capsys):
 
 def test_a_name_outside_the_terminals_code_page_is_escaped(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
-    Log().note("öffnen")
+    Log([sys.stdout]).note("öffnen")
     assert sys.stdout.buffer.getvalue().strip() == rb"\xf6ffnen"
 
 
 def test_iterations_line_up_under_their_heading(capsys):
-    log = Log()
+    log = Log([sys.stdout])
     log.iteration(Iteration(0, -1e100, nan, 1, 1, 1, 1, nan, nan, 0))
     log.iteration(Iteration(1, 2, 2, 1e-9, 0, 0, 1e-12, 1, 0.5, 1234.5))
     _, *lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 3 and len(set(map(len, lines))) == 1
-    assert lines[1].split()[:3] == ["0", "-1.00000000e+100", "-"]
+    assert lines[1].split()[:3] == ["0", "-1.0000000e+100", "-"]
+
+
+def test_the_log_fits_80_columns_and_goes_to_a_file_or_a_stream(capsys, tmp_path):
+    problem, stream = generators.dispatch(3), io.StringIO()
+    solve(problem, log_file=tmp_path / "log")
+    assert capsys.readouterr().out == ""
+    solve(problem, log_file=stream, verbose=True)
+    assert capsys.readouterr().out == stream.getvalue()
+    for text in (stream.getvalue(), (tmp_path / "log").read_text()):
+        assert "optimal" in text and max(map(len, text.splitlines())) <= 80
+
+
+def test_a_log_file_that_cannot_be_written_is_named(tmp_path):
+    with pytest.raises(OptionError, match="log_file cannot be written"):
+        solve(LP([1]), log_file=tmp_path / "missing" / "log")

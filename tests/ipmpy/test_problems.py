@@ -92,7 +92,7 @@ def test_the_core_sees_a_minimisation():
 def test_pickling(problem):
     twin = pickle.loads(pickle.dumps(problem))
     assert type(twin) is type(problem)
-    assert repr(vars(twin)) == repr(vars(problem))
+    assert repr(sorted(vars(twin).items())) == repr(sorted(vars(problem).items()))
 
 
 def test_reprs():
@@ -101,3 +101,20 @@ def test_reprs():
         "<QP: 0 rows, 2 columns, 0 nonzeros, 2 in Q>",
         "<LCP: 2 variables, 4 nonzeros>",
     ]
+
+
+def test_vars_gives_the_constructors_arguments():
+    twin = QP(**vars(QP(np.eye(2), [1, 2], A=[[1, 1]], row_lower=1)))
+    assert twin.Q.toarray().tolist() == [[1, 0], [0, 1]] and twin.A.shape == (1, 2)
+
+
+@pytest.mark.parametrize("name", ["maximise", "Upper", "row_uper", "lb", "sense"])
+def test_a_mistyped_attribute_is_refused(name):
+    with pytest.raises(InputError, match=f"LP has no attribute '{name}'"):
+        setattr(LP([1]), name, True)
+
+
+def test_an_attribute_of_the_users_own_is_kept():
+    problem = LP([1])
+    problem.scenario = 3
+    assert problem.replace(upper=2).scenario == 3

@@ -1,7 +1,16 @@
-"""SciPy's BLAS. Loading it takes a tenth of a second, so only large factors import this module."""
+"""The one door to BLAS and LAPACK. Call them inside `Budget.blas_threads`.
 
-from scipy.linalg.cython_blas cimport dgemm
+Loading them takes a tenth of a second, so it waits until a solve needs them.
+"""
+
+cdef Blas loaded
 
 
-def dgemm_address():
-    return <size_t><void*>dgemm
+cdef const Blas* load_blas() except NULL:
+    if loaded.dgemm == NULL:
+        from ipmcore.base.scipy_blas import addresses
+
+        dgemm, dgetrf, dgetrs = addresses()
+        loaded.dgetrf, loaded.dgetrs = <dgetrf_t><size_t>dgetrf, <dgetrs_t><size_t>dgetrs
+        loaded.dgemm = <dgemm_t><size_t>dgemm
+    return &loaded

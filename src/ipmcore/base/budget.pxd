@@ -1,7 +1,11 @@
 cdef class Budget:
-    cdef readonly int threads
     cdef readonly bint timed_out, interrupted
-    cdef object pool  # see linalg.pool.pool_of
+    cdef int thread_limit  # 0 until it is needed, if the user gave none
+    cdef object pool  # see pool.pool_of
+    cdef object blas_scope
     cdef double started, deadline, next_signal_check
 
+    cdef int thread_count(self) except -1
+    cdef object blas_threads(self, int count)
+    cdef int close(self) except -1
     cdef int poll(self) except -1 nogil

@@ -1,10 +1,13 @@
-"""The time limit, Ctrl-C and the thread budget of one solve."""
+"""The time limit, Ctrl-C and the threads of one solve."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
 from ipmcore.base.types cimport clock
+
+from ipmcore.base.resources import default_threads
+from ipmcore.base.threads import library_threads, owned_threads
 
 # Looking for signals needs the GIL, so it happens at most this often, in seconds.
 cdef double SIGNAL_INTERVAL = 0.02
@@ -16,17 +19,24 @@ class Stopped(Exception):
 
 @cython.final
 cdef class Budget:
-    """Every long loop calls `poll`, from the thread that started the solve."""
+    """Every long loop calls `poll`, from the thread that started the solve.
+
+    With `threads` = 0 the solve may use every core that the process has.
+    """
 
     def __init__(self, double time_limit=INFINITY, int threads=1):
-        self.threads = threads
+        self.thread_limit = threads
         self.started = clock()
         self.deadline = self.started + time_limit
         self.next_signal_check = self.started + SIGNAL_INTERVAL
 
+    def __dealloc__(self):
+        if self.blas_scope is not None:
+            self.blas_scope.close()
+
     @property
-    def elapsed(self):
-        return clock() - self.started
+    def threads(self):
+        return self.thread_count()
 
     @property
     def remaining(self):
@@ -38,6 +48,23 @@ cdef class Budget:
     def check(self):
         """`poll` for Python callers."""
         self.poll()
+
+    cdef int thread_count(self) except -1:
+        if self.thread_limit == 0:
+            self.thread_limit = default_threads()
+        return self.thread_limit
+
+    cdef object blas_threads(self, int count):
+        """A context in which BLAS runs on this many threads. `close` gives BLAS its own back."""
+        if self.blas_scope is None:
+            self.blas_scope = owned_threads()
+        return library_threads(count)
+
+    cdef int close(self) except -1:
+        if self.blas_scope is not None:
+            scope, self.blas_scope = self.blas_scope, None
+            scope.close()
+        return 0
 
     cdef int poll(self) except -1 nogil:
         """Raise Stopped if the solve must end. Costs one reading of the clock."""

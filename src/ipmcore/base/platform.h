@@ -1,4 +1,4 @@
-/* What differs between compilers and systems: vector dispatch and the clock. */
+/* What differs between compilers and systems: vector dispatch, memory and the clock. */
 #ifndef IPM_PLATFORM_H
 #define IPM_PLATFORM_H
 
@@ -19,6 +19,23 @@
 
 typedef double *__restrict ipm_out;
 typedef const double *__restrict ipm_in;
+
+#ifdef __SANITIZE_ADDRESS__
+#define IPM_LARGEST_PIECE 0
+#else
+#define IPM_LARGEST_PIECE 4096
+#endif
+
+/* Filling a large matrix otherwise spends most of its time in page faults. */
+#ifdef __linux__
+#include <sys/mman.h>
+static inline void ipm_prefer_huge_pages(void *block, size_t size) {
+    size_t skipped = 4096 - (size_t)block % 4096;
+    if (size >= 1 << 22) madvise((char *)block + skipped, size - skipped, MADV_HUGEPAGE);
+}
+#else
+#define ipm_prefer_huge_pages(block, size) ((void)0)
+#endif
 
 #ifdef _WIN32
 #define NOMINMAX

@@ -61,7 +61,7 @@ cdef struct Board:
 cpdef Pool pool_of(Budget budget):
     """The pool of this solve. All its parts share one, so that they do not compete for cores."""
     if budget.pool is None:
-        budget.pool = Pool(budget.threads)
+        budget.pool = Pool(budget.thread_count())
     return budget.pool
 
 

@@ -1,4 +1,4 @@
-"""How many threads a solve uses, and control of the threads of BLAS and OpenMP meanwhile.
+"""Control of the threads of BLAS and OpenMP during a solve.
 
 Finding those libraries takes tens of milliseconds, and most solves never call them. So
 `owned_threads` only opens a scope. The first factoriser that needs BLAS changes its thread count
@@ -12,13 +12,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from importlib import import_module
-from math import ceil
 from typing import Any
 
-from ipmcore.base.resources import cpu_quota
-
 # These load the libraries that the factorisers call.
-LIBRARY_LOADERS = ("ipmcore.base.blas", "sksparse.cholmod")
+LIBRARY_LOADERS = ("ipmcore.base.scipy_blas", "sksparse.cholmod")
 PROCESS_WIDE_SETTERS = {
     "mkl": ["MKL_Set_Num_Threads"],
     "openblas": [
@@ -29,13 +26,6 @@ PROCESS_WIDE_SETTERS = {
 }
 
 
-def default_threads() -> int:
-    """The cores that this process may use, by its affinity and its control group."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    return max(1, ceil(min(cores, cpu_quota())))
-
-
 class _Ownership:
     """BLAS has one thread count for the whole process, so all solves share this record."""
 
@@ -44,13 +34,14 @@ class _Ownership:
         self.owners: list[int] = []  # the thread of each open scope
         self.original: dict[str, tuple[Any, int]] = {}
 
-    def __enter__(self) -> None:
+    def enter(self, thread: int) -> None:
         with self.lock:
-            self.owners.append(threading.get_ident())
+            self.owners.append(thread)
 
-    def __exit__(self, *_: object) -> None:
+    def leave(self, thread: int) -> None:
         with self.lock:
-            self.owners.remove(threading.get_ident())
+            if thread in self.owners:  # it is not, in a child that another thread forked
+                self.owners.remove(thread)
             self.restore_if_unowned()
 
     def set_blas_threads(self, count: int) -> None:
@@ -77,9 +68,12 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_ownership.forget_other_threads)
 
 
-def owned_threads(count: int) -> _Ownership:
-    """The scope of one solve on `count` threads. The factorisers read the count from Budget."""
-    return _ownership
+def owned_threads() -> ExitStack:
+    """Open the scope of one solve. Any thread may close it."""
+    scope, thread = ExitStack(), threading.get_ident()
+    _ownership.enter(thread)
+    scope.callback(_ownership.leave, thread)
+    return scope
 
 
 @contextmanager
@@ -88,7 +82,7 @@ def library_threads(count: int) -> Iterator[None]:
 
     CHOLMOD asks OpenMP for four threads whatever the limit; only a limit on nesting stops it.
     """
-    with _ownership, ExitStack() as stack:
+    with owned_threads() as stack:
         _ownership.set_blas_threads(count)
         for library in filter(_follows_openmp, _libraries("blas")):
             stack.callback(library.set_num_threads, library.get_num_threads())
@@ -103,7 +97,7 @@ def library_threads(count: int) -> Iterator[None]:
 
 def blas_suits_helpers() -> bool:
     """Whether the count that `library_threads` sets for SciPy's BLAS holds in other threads too."""
-    import_module("ipmcore.base.blas")
+    import_module("ipmcore.base.scipy_blas")
     return not any(map(_follows_openmp, _libraries("blas")))
 
 

@@ -6,11 +6,7 @@ their rounding, which a singular system turns into long steps.
 
 from libc.math cimport fma
 
-import numpy as np
-
-from ipmcore.base.memory cimport real_data
-from ipmcore.base.matrix cimport Csc
-from ipmcore.base.types cimport offset_t
+from ipmcore.base.matrix cimport Column, Matrix, column
 from ipmcore.base.vectors cimport add_multiple, fill, set_multiple
 
 
@@ -23,22 +19,23 @@ cdef inline void add_product(double a, double b, double* total, double* lost) no
 
 
 cdef void add_columns(
-    Csc A, double sign, const double* x, double* total, double* lost
+    Matrix A, double sign, const double* x, double* total, double* lost
 ) noexcept nogil:
-    cdef Py_ssize_t j
-    cdef offset_t p
+    cdef Py_ssize_t i, j, p
+    cdef Column entries
     for j in range(A.n_cols):
-        if x[j]:
-            for p in range(A.start[j], A.start[j + 1]):
-                add_product(A.value[p], sign * x[j], total + A.index[p], lost + A.index[p])
+        entries = column(A, j)
+        for p in range(entries.size if x[j] else 0):
+            i = entries.row[p]
+            add_product(entries.value[p], sign * x[j], total + i, lost + i)
 
 
 cdef int exact_residuals(Iterate point, double* scratch) except -1 nogil:
     """Set the residuals to b - Ax and c + Hx - A'y. `scratch` has room for max(m, n) values."""
     cdef Py_ssize_t j, m = point.form.m, n = point.form.n
-    cdef const offset_t* start = point.form.A.start
+    cdef Column entries
     cdef double* reduced = point.dual_residual
-    cdef offset_t p
+    cdef Py_ssize_t p
     fill(m, 0, scratch)
     set_multiple(m, 1, point.form.b, point.primal_residual)
     add_columns(point.form.A, -1, point.x, point.primal_residual, scratch)
@@ -50,30 +47,8 @@ cdef int exact_residuals(Iterate point, double* scratch) except -1 nogil:
         add_columns(point.form.objective.off_diagonal, 1, point.x, reduced, scratch)
     for j in range(n):
         add_product(point.form.objective.diagonal[j], point.x[j], reduced + j, scratch + j)
-        for p in range(start[j], start[j + 1]):
-            add_product(
-                -point.form.A.value[p], point.y[point.form.A.index[p]], reduced + j, scratch + j
-            )
+        entries = column(point.form.A, j)
+        for p in range(entries.size):
+            add_product(-entries.value[p], point.y[entries.row[p]], reduced + j, scratch + j)
     add_multiple(n, 1, scratch, reduced)
     return 0
-
-
-def exact_gap(model, x, multipliers, sides):
-    """x'Hx + c'x - multipliers'sides: the objective less the dual objective."""
-    cdef Csc H = model.H
-    cdef Py_ssize_t j, n = len(x), count = len(sides)
-    cdef const double* point = real_data(x, n)
-    cdef const double* prices = real_data(multipliers, count)
-    cdef const double* bounds = real_data(sides, count)
-    gradient, remainder = model.c.copy(), np.zeros(n)
-    cdef double* high = real_data(gradient, n)
-    cdef double* low = real_data(remainder, n)
-    cdef double total = 0, lost = 0
-    if H is not None:
-        add_columns(H, 1, point, high, low)
-    for j in range(n):
-        add_product(high[j], point[j], &total, &lost)
-        lost += low[j] * point[j]
-    for j in range(count):
-        add_product(-prices[j], bounds[j], &total, &lost)
-    return total + lost

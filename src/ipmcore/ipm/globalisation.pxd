@@ -1,5 +1,5 @@
-from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.base.memory cimport Arena
+from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.ipm.line_search cimport LineSearch
 from ipmcore.ipm.newton cimport NewtonSystem
 from ipmcore.ipm.orthant cimport Steps

@@ -11,15 +11,15 @@ from libc.math cimport INFINITY, fabs
 from ipmcore.ipm.orthant cimport mu_after, ratio_test
 
 # f may be singular at a bound, and Newton's method is slow to come back from one.
-cdef double LARGEST_BETA = 0.99
-cdef double BOLD_SHARE = 0.1  # of a bold step, that the line search must accept
-cdef double MU_GROWTH = 2  # the most that a bold step may raise mu above its least so far
-# After this many feasible bold steps that cut mu by less than PROGRESS, it is cut by FORCED_CUT.
-cdef int PATIENCE = 6
-cdef double PROGRESS = 0.8
+cdef double SMOOTH_BETA = 0.99
+cdef double ACCEPTED_SHARE = 0.1  # of a corrected step, that the line search must accept
+cdef double MU_GROWTH = 2  # the most that a corrected step may raise mu above its least so far
+# After this many feasible steps that cut mu by less than USEFUL_CUT, it is cut by FORCED_CUT.
+cdef int IDLE_STEPS = 6
+cdef double USEFUL_CUT = 0.8
 cdef double FORCED_CUT = 0.1
 cdef double FEASIBLE = 1e-6
-cdef double RESIDUAL_SHARE = 0.1  # a mu far below the dual residual would not smooth the problem
+cdef double LEAST_MU_SHARE = 0.1  # a mu far below the dual residual would not smooth the problem
 cdef double CONVERGED = 1e-9
 cdef double VALUE_NOISE = 1e-10
 cdef double CENTRED = 10  # the Newton decrement, over the sum of the products, that ends a hold
@@ -36,7 +36,8 @@ cdef double LARGE_X = 1e2  # beyond this the Newton system's own regularisation 
 cdef class Globalisation:
     def __init__(self, NewtonSystem system):
         self.arena, self.system, self.search = Arena(), system, LineSearch(system)
-        self.centring, self.regularisation_scale = self.arena.reals(system.form.n_pairs), system.regularisation_scale
+        self.centring = self.arena.reals(system.form.n_pairs)
+        self.regularisation_scale = system.regularisation_scale
         # The one that is held, or the least since then.
         self.mu = INFINITY if system.form.n_pairs else 0
 
@@ -61,24 +62,24 @@ cdef class Globalisation:
                 elif self.corrected_step(point, direction, steps):
                     return 1
                 else:
-                    self.mu = max(point.mu, RESIDUAL_SHARE * residual_product(point))
+                    self.mu = max(point.mu, LEAST_MU_SHARE * residual_product(point))
                 self.idle = 0
             return self.barrier_step(point, direction, steps)
 
     cdef bint is_idle(self, Iterate point) noexcept:
-        if point.mu < PROGRESS * self.mu:
+        if point.mu < USEFUL_CUT * self.mu:
             self.mu, self.idle = point.mu, 0
         elif point.primal_infeasibility <= FEASIBLE * (1 + point.x_norm):
             self.idle += 1
-        return self.idle > PATIENCE
+        return self.idle > IDLE_STEPS
 
     cdef bint corrected_step(self, Iterate point, Point direction, Steps* steps) except -1:
-        cdef double longest = ratio_test(point, direction, LARGEST_BETA, 2).primal
+        cdef double longest = ratio_test(point, direction, SMOOTH_BETA, 2).primal
         longest = min(longest, steps.primal)
         if not mu_after(point, direction, steps[0]) <= MU_GROWTH * self.mu:
             return False
-        self.search.aim(point, direction, 0)
-        cdef double alpha = self.search.step_length(longest, BOLD_SHARE * longest)
+        self.search.set_direction(point, direction, 0)
+        cdef double alpha = self.search.step_length(longest, ACCEPTED_SHARE * longest)
         if alpha == 0 or self.search.value > highest_value(point, direction):
             return False
         steps[0] = Steps(alpha, steps.dual * min(alpha / steps.primal, 1))
@@ -95,9 +96,9 @@ cdef class Globalisation:
                 self.centring[k] = self.mu - point.t[k] * point.z[k]
             self.system.solve(point, self.centring, 1, 1, direction)
             self.system.refine(point, 1, 1, direction)
-        cdef Steps longest = ratio_test(point, direction, LARGEST_BETA, 2)
+        cdef Steps longest = ratio_test(point, direction, SMOOTH_BETA, 2)
         longest = Steps(min(longest.primal, 1), min(longest.dual, 1))
-        self.search.aim(point, direction, self.mu)
+        self.search.set_direction(point, direction, self.mu)
         steps[0] = Steps(self.search.step_length(longest.primal, SHORTEST_STEP), longest.dual)
         if steps.primal == 0:
             return False
@@ -137,11 +138,12 @@ cdef class Globalisation:
             self.search.objective.added_curvature = self.search.decrement / (cut * length)
         elif cut >= 1:
             self.search.objective.added_curvature *= RELAXATION
-        self.system.regularisation_scale = self.regularisation_scale / max(point.x_norm / LARGE_X, 1) ** 2
+        cdef double fading = max(point.x_norm / LARGE_X, 1) ** 2
+        self.system.regularisation_scale = self.regularisation_scale / fading
 
 
 cdef double highest_value(Iterate point, Point direction) noexcept:
-    """In a bold step f may grow by the price of centring, and of meeting the rows."""
+    """In a corrected step f may grow by the price of centring, and of meeting the rows."""
     cdef Py_ssize_t i
     cdef double total = point.complementarity + VALUE_NOISE * (1 + fabs(point.primal_objective))
     for i in range(point.form.m):

@@ -6,14 +6,13 @@ need not hold.
 
 from libc.math cimport fabs
 
-from ipmcore.transform.form cimport StandardForm
-from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.base.memory cimport real_array, real_data
-from ipmcore.ipm.newton cimport NewtonSystem
-from ipmcore.transform.smooth cimport SmoothObjective
 from ipmcore.base.vectors cimport fill, set_multiple
+from ipmcore.ipm.iterate cimport Point
+from ipmcore.ipm.parameters cimport START_DELTA
+from ipmcore.transform.form cimport StandardForm
+from ipmcore.transform.smooth cimport SmoothObjective
 
-cdef double START_DELTA = 1e-8
 cdef double MARGIN = 0.1  # from a bound, in the units of the form
 cdef double KEPT_MARGIN = 1e-5  # for the activity of a row at a point that is kept
 cdef double BOX_MARGIN = 0.25  # at most, as a share of the width
@@ -23,7 +22,7 @@ cdef int MAX_RETREATS = 8
 cdef double LEAST_MU = 1e-3
 
 
-def interior_start(NewtonSystem system, Iterate point, x, bint keep):
+cdef bint interior_start(NewtonSystem system, Iterate point, const double* x, bint keep) except -1:
     """Start at the point x of f, where f is defined. Returns False if nothing could be factored.
 
     Unless `keep` is set, x first moves towards Ax = b, as far as f stays tame.
@@ -31,10 +30,12 @@ def interior_start(NewtonSystem system, Iterate point, x, bint keep):
     cdef StandardForm form = point.form
     cdef Point step = Point(form)
     cdef Py_ssize_t k
-    x = x / (<SmoothObjective?>form.objective).col
-    form.load(x, form.model.A.dot(x), point.x)
+    form.chain.forward(x, step.arena.reals(form.model.m))
+    form.load_x(form.chain.x, point.x)
     for k in range(form.n_lower):
-        if form.source[k] >= len(x) and not (keep and is_inside(form, k, point.x[k])):
+        if form.variables.source[k] < form.model.n:
+            continue
+        if not (keep and is_inside(form, k, point.x[k])):
             point.x[k] = inside(form, k, point.x[k])
     point.evaluate()
     fill(form.n, 1, system.diagonal)
@@ -43,11 +44,11 @@ def interior_start(NewtonSystem system, Iterate point, x, bint keep):
         return False
     if form.m and not keep:
         fill(form.n, 0, system.g)
-        system.blocks.solve(system.g, point.primal_residual, step.x, step.y)
+        system.kkt.solve(system.g, point.primal_residual, step.x, step.y)
         approach(point, step)
     set_multiple(form.n, -1, point.gradient, system.g)
     fill(form.m, 0, system.r)
-    system.blocks.solve(system.g, system.r, step.x, point.y)
+    system.kkt.solve(system.g, system.r, step.x, point.y)
     set_multiple(form.n, -1, step.x, system.g)
     point.set_slacks_from_x()
     centre_multipliers(point, system.g)

@@ -1,5 +1,6 @@
-from ipmcore.transform.form cimport StandardForm
 from ipmcore.base.memory cimport Arena
+from ipmcore.transform.chain cimport PointKind, Transform
+from ipmcore.transform.form cimport StandardForm
 
 
 cdef class Point:
@@ -12,6 +13,8 @@ cdef class Point:
 
     cdef void copy_from(self, Point other) noexcept nogil
     cdef void move(self, Point direction, double primal_step, double dual_step) noexcept nogil
+    cdef Transform restore(self)
+    cdef Transform restore_raw(self, PointKind kind)
 
 
 cdef class Iterate(Point):
@@ -24,5 +27,6 @@ cdef class Iterate(Point):
     # Infinity norms. The primal infeasibility covers rows and bounds.
     cdef readonly double primal_infeasibility, dual_infeasibility, x_norm, y_norm, gradient_norm
 
+    cdef void load(self, const double* x, const double* y, const double* s) noexcept nogil
     cdef int evaluate(self) except -1 nogil
     cdef void set_slacks_from_x(self) noexcept nogil

@@ -3,11 +3,9 @@
 from libc.math cimport fabs
 from libc.string cimport memcpy
 
-import numpy as np
-
-from ipmcore.base.memory cimport real_array, real_data
 from ipmcore.base.types cimport in_vector, index_t, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
+from ipmcore.transform.chain cimport SOLUTION
 
 # A residual this small beside its bound is rounding, which a step could not remove.
 cdef double BOUND_ROUNDING = 4e-16
@@ -33,29 +31,26 @@ cdef class Point:
         add_multiple(self.form.m, dual_step, direction.y, self.y)
         add_multiple(self.form.n_pairs, dual_step, direction.z, self.z)
 
-    def solution(self):
-        """x and y on the model's columns and rows.
+    cdef Transform restore(self):
+        """The link that holds x and y of the user's model.
 
         An inequality's multiplier comes from its pairs, so its sign is always right.
         """
         cdef StandardForm form = self.form
-        cdef index_t k, n_cols = len(form.fixed_x)
-        y = form.model_y(self.y)
-        cdef double* out = real_data(y, len(y))
+        cdef index_t k, row
+        form.export(self.x, self.y, True)
         for k in range(form.n_lower):
-            if form.source[k] >= n_cols:
-                out[form.source[k] - n_cols] = form.sign[k] * (
+            row = form.variables.source[k] - form.model.n
+            if row >= 0:
+                form.chain.y[row] = form.variables.sign[k] * (
                     self.z[k] - (self.z[form.n_lower + k] if k < form.n_boxed else 0)
                 )
-        return form.model_x(self.x, False), y
+        return form.chain.restore(SOLUTION)
 
-    def pairs(self):
-        """Copies of t and z."""
-        return real_array(self.t, self.form.n_pairs), real_array(self.z, self.form.n_pairs)
-
-    def raw(self, bint with_fixed):
-        """x and y as they stand, on the model's columns and rows. Fixed columns may be left 0."""
-        return self.form.model_x(self.x, not with_fixed), self.form.model_y(self.y)
+    cdef Transform restore_raw(self, PointKind kind):
+        """The same for a diverging point, whose x may be a ray or whose y a Farkas vector."""
+        self.form.export(self.x, self.y, False)
+        return self.form.chain.restore(kind)
 
 
 cdef class Iterate(Point):
@@ -70,22 +65,25 @@ cdef class Iterate(Point):
         self.primal_residual = self.arena.reals(form.m)
         self.bound_residual = self.arena.reals(form.n_pairs)
 
-    def load(self, x, y, s):
-        """Take a point of the model as it is. The caller sees to it that t and z are positive."""
-        cdef StandardForm form = self.form
-        cdef const double* rows = real_data(y, form.model.A.n_rows)
+    cdef void load(self, const double* x, const double* y, const double* s) noexcept nogil:
+        """Take a point of the form's model as it is. With s = NULL the reduced costs are taken.
+
+        The caller sees to it that t and z are positive.
+        """
+        cdef double* net = self.dual_residual
         cdef index_t k
-        multipliers = np.empty(form.n)
-        cdef double* net = real_data(multipliers, form.n)
-        form.load(x, form.model.A.dot(x), self.x)
-        form.load(s, y, net)
-        for k in range(form.m):
-            self.y[k] = rows[form.row_source[k]]
+        self.form.load_x(x, self.x)
+        if s == NULL:
+            self.form.model.reduced_costs(x, y, self.form.work)
+            s = self.form.work
+        self.form.gather(s, y, net)
+        for k in range(self.form.m):
+            self.y[k] = y[self.form.row_source[k]]
         self.set_slacks_from_x()
-        for k in range(form.n_lower):
+        for k in range(self.form.n_lower):
             self.z[k] = net[k]
-        for k in range(form.n_boxed):
-            self.z[k], self.z[form.n_lower + k] = max(net[k], 0), max(-net[k], 0)
+        for k in range(self.form.n_boxed):
+            self.z[k], self.z[self.form.n_lower + k] = max(net[k], 0), max(-net[k], 0)
 
     cdef void set_slacks_from_x(self) noexcept nogil:
         cdef Py_ssize_t k, n_lower = self.form.n_lower

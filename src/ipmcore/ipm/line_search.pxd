@@ -1,5 +1,5 @@
-from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.base.memory cimport Arena
+from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.ipm.newton cimport NewtonSystem
 from ipmcore.transform.smooth cimport SmoothObjective
 
@@ -17,7 +17,7 @@ cdef class LineSearch:
     cdef double decrement, barrier_curvature  # dx'(H + B)dx and dx'B dx
     cdef double mu
 
-    cdef void aim(self, Iterate point, Point direction, double mu) noexcept
+    cdef void set_direction(self, Iterate point, Point direction, double mu) noexcept
     cdef double step_length(self, double longest, double shortest) except -1
     cdef double extend(self, double excess) except -1
     cdef double overshoot(self, double alpha) except -1

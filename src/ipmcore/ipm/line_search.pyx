@@ -13,8 +13,8 @@ that gives the same slope, and a quadratic f then passes at once.
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite, log1p
 
-from ipmcore.ipm.orthant cimport ratio_test
 from ipmcore.base.vectors cimport add_multiple, dot, fill, set_multiple
+from ipmcore.ipm.orthant cimport ratio_test
 
 cdef double ARMIJO = 0.02
 cdef double LEAST_SHRINK = 0.5
@@ -31,14 +31,14 @@ cdef double FEASIBLE = 1e-9
 
 @cython.final
 cdef class LineSearch:
-    """Call `aim`, then `step_length`. That leaves `value` and `gradient` at its step."""
+    """Call `set_direction`, then `step_length`. That leaves `value` and `gradient` at its step."""
 
     def __init__(self, NewtonSystem system):
         self.arena, self.system, self.objective = Arena(), system, system.form.objective
         self.x, self.gradient = self.arena.reals(system.form.n), self.arena.reals(system.form.n)
         self.bend = self.arena.reals(system.form.n)
 
-    cdef void aim(self, Iterate point, Point direction, double mu) noexcept:
+    cdef void set_direction(self, Iterate point, Point direction, double mu) noexcept:
         """Take the Newton direction for this mu, or with mu = 0, one with correctors."""
         cdef Py_ssize_t j, n = point.form.n
         self.point, self.direction, self.mu, self.barrier_curvature = point, direction, mu, 0
@@ -86,7 +86,7 @@ cdef class LineSearch:
         cdef const double* dx = self.direction.x
         cdef Py_ssize_t j, n = point.form.n
         cdef double rise, terms = 1 + fabs(point.primal_objective), turn = 0
-        self.system.blocks.budget.poll()
+        self.system.kkt.budget.poll()
         set_multiple(n, 1, point.x, self.x)
         add_multiple(n, alpha, dx, self.x)
         self.objective.evaluate(self.x, &self.value, self.gradient)

@@ -1,14 +1,8 @@
 """How far the default method steps."""
 
-from ipmcore.ipm.orthant cimport mu_after, ratio_test
 from ipmcore.base.vectors cimport fill, largest_magnitude
-
-# The fraction beta of the way to the boundary is chosen so that the blocking pair keeps a
-# product of BLOCKING_SHARE times the mean (Mehrotra, 1992).
-cdef double BLOCKING_SHARE = 0.01
-cdef double LEAST_BETA = 0.9
-cdef double LARGEST_BETA = 0.99999
-cdef double SPLIT_RESIDUAL = 20  # times the dual residual that unequal steps may add to it
+from ipmcore.ipm.orthant cimport mu_after, ratio_test
+from ipmcore.ipm.parameters cimport BLOCKING_SHARE, LARGEST_BETA, LEAST_BETA, SPLIT_RESIDUAL
 
 
 cdef Steps long_steps(Iterate point, Point direction, double beta, double* scratch) noexcept nogil:
@@ -38,11 +32,11 @@ cdef double stop_short(
 ) noexcept nogil:
     """The step that leaves the pair which blocks at `longest` with the product `keep`."""
     cdef Py_ssize_t k
-    cdef double other, beta = LARGEST_BETA, reach = longest * (1 + 1e-12)
+    cdef double other, beta = LARGEST_BETA, beyond = longest * (1 + 1e-12)
     if longest * LEAST_BETA >= 1:
         return 1
     for k in range(n):
-        if v[k] + reach * dv[k] <= 0:
+        if v[k] + beyond * dv[k] <= 0:
             other = partner[k] + partner_step * dpartner[k]
             beta = min(beta, 1 - keep / (v[k] * other)) if other > 0 else LEAST_BETA
     return min(max(beta, LEAST_BETA) * longest, 1)

@@ -16,41 +16,50 @@ from libc.math cimport fabs
 
 from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
-
-# The diagonal is raised by this share, and by more each time a factorisation fails.
-cdef double FIRST_LIFT = 1e-15
-cdef double LIFT_GROWTH = 30
-cdef double LARGEST_LIFT = 1e-3
-# A direction may miss an equation by a share of the residual that it is to remove, or by an
-# amount that costs mu in the gap, or by rounding.
-cdef double RESIDUAL_SHARE = 0.05
-cdef double LARGEST_ERROR = 1e-6
-cdef double ROUNDING = 1e-15
-# It has broken down if it misses by this many times more, and by enough to matter.
-cdef double BREAKDOWN = 10
-cdef double HARMFUL_ERROR = 1e-11
-cdef double HARMFUL_GAP_SHARE = 0.1
+from ipmcore.ipm.parameters cimport (
+    BREAKDOWN,
+    DIRECTION_ROUNDING,
+    FIRST_SHIFT,
+    HARMFUL_ERROR,
+    HARMFUL_GAP_SHARE,
+    LARGEST_ERROR,
+    LARGEST_SHIFT,
+    RESIDUAL_SHARE,
+    SHIFT_GROWTH,
+)
+from ipmcore.kkt.choice cimport choose_kkt
+from ipmcore.model.stats cimport FACTOR, SOLVE, STEPS
 
 
 @cython.final
 cdef class NewtonSystem:
-    def __init__(self, KKTSolver blocks):
-        cdef StandardForm form = blocks.form
-        self.arena, self.form, self.blocks = Arena(), form, blocks
+    def __init__(self, KKTSolver kkt not None, Context context not None):
+        cdef StandardForm form = kkt.form
+        self.arena, self.form, self.kkt, self.context = Arena(), form, kkt, context
         self.refinement, self.regularisation = Refinement(form.n, form.m), Regularisation()
         self.diagonal, self.proximal = self.arena.reals(form.n), self.arena.reals(form.n)
         self.g, self.r = self.arena.reals(form.n), self.arena.reals(form.m)
         self.delta = self.arena.reals(form.m)
-        self.lift, self.regularisation_scale, self.slack = FIRST_LIFT, 1, 1
+        self.diagonal_shift, self.regularisation_scale, self.slack = FIRST_SHIFT, 1, 1
+
+    cdef void charge(self, Stats stats) noexcept:
+        """Move the time of the linear algebra out of that of the steps."""
+        stats.seconds[<int>FACTOR] += self.factor_seconds
+        stats.seconds[<int>SOLVE] += self.solve_seconds
+        stats.seconds[<int>STEPS] -= self.factor_seconds + self.solve_seconds
+        self.factor_seconds = self.solve_seconds = 0
 
     cdef int factor(self, Iterate point) except -1 nogil:
         """Factor the system at an evaluated point. Returns 1, or 0 if that proved impossible."""
         cdef Py_ssize_t n = self.form.n, n_lower = self.form.n_lower
         if self.form.objective.update_jacobian(point.x):
             with gil:
-                self.blocks = self.rebuild()
-        self.regularisation.adapt(point, self.blocks.is_normal, self.regularisation_scale)
-        self.regularisation.set_terms(point, self.blocks.is_normal, self.proximal, self.delta)
+                self.kkt = choose_kkt(
+                    self.form, self.context.settings.linear_solver, self.kkt.budget,
+                    self.kkt.is_cautious,
+                )
+        self.regularisation.adapt(point, self.kkt.is_normal, self.regularisation_scale)
+        self.regularisation.set_terms(point, self.kkt.is_normal, self.proximal, self.delta)
         set_multiple(n, 1, self.proximal, self.diagonal)
         if not self.form.objective.is_linear:
             add_multiple(n, 1, self.form.objective.diagonal, self.diagonal)
@@ -68,11 +77,11 @@ cdef class NewtonSystem:
     cdef int factor_diagonal(self) except -1 nogil:
         """Factor with `diagonal` and `delta` as they stand."""
         cdef double started = clock()
-        cdef int factored = self.blocks.factor(self.diagonal, self.delta, self.lift)
-        while not factored and self.lift < LARGEST_LIFT:
-            self.lift *= LIFT_GROWTH
-            factored = self.blocks.factor(self.diagonal, self.delta, self.lift)
-        self.factorisations += 1
+        self.kkt.factorisations += 1
+        cdef int factored = self.kkt.factor(self.diagonal, self.delta, self.diagonal_shift)
+        while not factored and self.diagonal_shift < LARGEST_SHIFT:
+            self.diagonal_shift *= SHIFT_GROWTH
+            factored = self.kkt.factor(self.diagonal, self.delta, self.diagonal_shift)
         self.factor_seconds += clock() - started
         return factored
 
@@ -91,7 +100,7 @@ cdef class NewtonSystem:
             n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
             primal_share, residual + upper, self.g,
         )
-        self.blocks.solve(self.g, self.r, direction.x, direction.y)
+        self.kkt.solve(self.g, self.r, direction.x, direction.y)
         recover_pairs(
             upper, 1, centring, point.t, point.z, primal_share, residual,
             direction.x, direction.t, direction.z,
@@ -100,7 +109,6 @@ cdef class NewtonSystem:
             n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
             primal_share, residual + upper, direction.x, direction.t + upper, direction.z + upper,
         )
-        self.solves += 1
         self.solve_seconds += clock() - started
         if self.careful:
             self.refine(point, primal_share, dual_share, direction)
@@ -117,7 +125,7 @@ cdef class NewtonSystem:
         cdef double started = clock()
         set_multiple(m, primal_share, point.primal_residual, error + n)
         self.form.A.add_product(-1, direction.x, error + n)
-        if not self.blocks.is_normal:
+        if not self.kkt.is_normal:
             for j in range(n):
                 error[j] = -dual_share * point.dual_residual[j] - self.proximal[j] * direction.x[j]
             if not self.form.objective.is_linear:
@@ -126,7 +134,7 @@ cdef class NewtonSystem:
             add_multiple(upper, 1, direction.z, error)
             add_multiple(n_boxed, -1, direction.z + upper, error)
         cdef int steps = self.refinement.run(
-            self.blocks, self.diagonal, self.dual_allowed, self.primal_allowed
+            self.kkt, self.diagonal, self.dual_allowed, self.primal_allowed
         )
         if steps:
             add_multiple(n, 1, correction, direction.x)
@@ -148,7 +156,7 @@ cdef class NewtonSystem:
         cdef const double* left = self.refinement.residual
         cdef double primal = self.primal_allowed * largest_magnitude(m, left + n), dual = 0
         cdef double in_gap = self.primal_allowed * fabs(dot(m, point.y, left + n))
-        if not self.blocks.is_normal:
+        if not self.kkt.is_normal:
             in_gap += self.dual_allowed * fabs(dot(n, point.x, left))
             dual = self.dual_allowed * largest_magnitude(n, left)
         cdef double relative = max(primal / (1 + point.x_norm), dual / (1 + point.y_norm))
@@ -164,7 +172,7 @@ cdef inline double allowed_error(
     double residual, double mu, double own_size, double multiplier_size
 ) noexcept nogil:
     cdef double harmless = min(mu / (1 + multiplier_size), LARGEST_ERROR * (1 + own_size))
-    return max(RESIDUAL_SHARE * residual, harmless, ROUNDING * (1 + own_size))
+    return max(RESIDUAL_SHARE * residual, harmless, DIRECTION_ROUNDING * (1 + own_size))
 
 
 cdef vectorised add_quotients(

@@ -13,3 +13,4 @@ cdef void weighted_ratio_tests(
     Point point, Point direction, Point corrector, int count, const double* weights, Steps* out
 ) noexcept nogil
 cdef double mu_after(Point point, Point direction, Steps steps) noexcept nogil
+cdef double ambiguity(Point point) noexcept nogil

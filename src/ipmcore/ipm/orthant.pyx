@@ -1,4 +1,4 @@
-"""The ratio test that every method uses."""
+"""What every method asks of the pairs (t, z): the ratio test, and their mean product."""
 
 from libc.math cimport INFINITY
 
@@ -25,13 +25,14 @@ cdef void weighted_ratio_tests(
     cdef double dual[MAX_WEIGHTS * LANES]
     cdef Py_ssize_t n = point.form.n_pairs
     cdef int w
-    fill(count * LANES, 0, primal)
-    fill(count * LANES, 0, dual)
+    for w in range(count):
+        fill(min(n, <Py_ssize_t>LANES), 0, primal + w * LANES)
+        fill(min(n, <Py_ssize_t>LANES), 0, dual + w * LANES)
     fastest_decay(n, point.t, direction.t, corrector.t, count, weights, primal)
     fastest_decay(n, point.z, direction.z, corrector.z, count, weights, dual)
     for w in range(count):
-        out[w].primal = reciprocal(lane_max(primal + w * LANES))
-        out[w].dual = reciprocal(lane_max(dual + w * LANES))
+        out[w].primal = reciprocal(lane_max(n, primal + w * LANES))
+        out[w].dual = reciprocal(lane_max(n, dual + w * LANES))
 
 
 cdef double mu_after(Point point, Point direction, Steps steps) noexcept nogil:
@@ -39,7 +40,16 @@ cdef double mu_after(Point point, Point direction, Steps steps) noexcept nogil:
     cdef double lanes[LANES]
     fill(LANES, 0, lanes)
     moved_products(point.form.n_pairs, point.t, direction.t, point.z, direction.z, steps, lanes)
-    return lane_sum(lanes) / max(point.form.n_pairs, 1)
+    return lane_sum(point.form.n_pairs, lanes) / max(point.form.n_pairs, 1)
+
+
+cdef double ambiguity(Point point) noexcept nogil:
+    """The largest min(t, z). Near a solution it is about the distance to one."""
+    cdef Py_ssize_t k
+    cdef double largest = 0
+    for k in range(point.form.n_pairs):
+        largest = max(largest, min(point.t[k], point.z[k]))
+    return largest
 
 
 cdef inline double reciprocal(double rate) noexcept nogil:

@@ -14,49 +14,43 @@ Where the residuals make up most of the duality gap and block the predictor, mu 
 cimport cython
 from libc.math cimport fabs, log2, pow, sqrt
 
-from ipmcore.ipm.iterate cimport Iterate, Point
-from ipmcore.ipm.papers.kernels cimport Kernel
+from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR
 from ipmcore.base.memory cimport Arena
-from ipmcore.ipm.papers.kernel_terms cimport KernelTerms
-from ipmcore.ipm.long_step cimport long_steps
-from ipmcore.ipm.termination cimport Termination
-from ipmcore.ipm.globalisation cimport Globalisation
-from ipmcore.ipm.start cimport widen
-from ipmcore.ipm.newton cimport NewtonSystem
-from ipmcore.transform.smooth cimport SmoothObjective
-from ipmcore.ipm.orthant cimport Steps, mu_after, ratio_test, weighted_ratio_tests
 from ipmcore.base.types cimport in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport dot
-
-cdef double SIGMA_POWER = 3
-cdef double LEAST_SIGMA = 1e-6
-cdef double LARGEST_SIGMA = 0.25
-# With a predictor step alpha, sigma is at least the residual pressure times
-# LEAST_PRESSURE_SHARE + PRESSURE_SHARE * (1 - alpha)^PRESSURE_POWER. It may exceed 1.
-cdef double LEAST_PRESSURE_SHARE = 1e-4
-cdef double PRESSURE_SHARE = 3
-cdef double PRESSURE_POWER = 4
-cdef double LARGEST_GROWTH = 1e3
-cdef double TRUSTED_STEP = 0.3  # after a shorter predictor, the term dt dz is scaled down
-# Gondzio's correctors aim at the step TRIAL_GROWTH * alpha + TRIAL_INCREASE, and want products
-# within [BOX_LOW, BOX_HIGH] * sigma mu. They go on while the steps are below GOOD_STEP and their
-# product grows by the factor USEFUL_GAIN.
-cdef double TRIAL_GROWTH = 1.5
-cdef double TRIAL_INCREASE = 0.3
-cdef double BOX_LOW = 0.2
-cdef double BOX_HIGH = 10
-cdef double GOOD_STEP = 0.9
-cdef double USEFUL_GAIN = 1.1
-cdef double CORRECTOR_BIAS = 0.7
-cdef double MOST_CORRECTORS = 6
-cdef double PAIR_SECONDS = 6e-9  # the vector work of one corrector, for each pair
-cdef double ENTRY_SECONDS = 2e-9  # and for each entry of A
-cdef double SPOILED = 0.8  # of the product of the steps is left after refinement
-# JAM iterations in a row with steps below SHORT_STEP, at an error above FAR_ERROR, restart a run.
-cdef int JAM = 4
-cdef double SHORT_STEP = 0.1
-cdef double FAR_ERROR = 1e-3
-cdef int MOST_RESTARTS = 2
+from ipmcore.ipm.globalisation cimport Globalisation
+from ipmcore.ipm.iterate cimport Iterate, Point
+from ipmcore.ipm.long_step cimport long_steps
+from ipmcore.ipm.newton cimport NewtonSystem
+from ipmcore.ipm.orthant cimport Steps, mu_after, ratio_test, weighted_ratio_tests
+from ipmcore.ipm.papers.kernel_terms cimport KernelTerms
+from ipmcore.ipm.papers.kernels cimport Kernel
+from ipmcore.ipm.parameters cimport (
+    BOX_HIGH,
+    BOX_LOW,
+    CORRECTOR_BIAS,
+    FAR_ERROR,
+    GOOD_STEP,
+    JAM,
+    LARGEST_GROWTH,
+    LARGEST_SIGMA,
+    LEAST_PRESSURE_SHARE,
+    LEAST_SIGMA,
+    MOST_CORRECTORS,
+    MOST_RESTARTS,
+    PRESSURE_POWER,
+    PRESSURE_SHARE,
+    SHORT_STEP,
+    SIGMA_POWER,
+    SPOILED,
+    TRIAL_GROWTH,
+    TRIAL_INCREASE,
+    TRUSTED_STEP,
+    USEFUL_GAIN,
+)
+from ipmcore.ipm.start cimport widen
+from ipmcore.ipm.termination cimport Termination
+from ipmcore.model.solution cimport FACTORISATION_FAILED, NO_ACCEPTABLE_STEP
 
 cdef enum:
     WEIGHTS = 5  # tried for each corrector
@@ -76,19 +70,18 @@ cdef class PredictorCorrector:
     cdef double* scratch
     cdef double beta
     cdef int short_steps, restarts
-    cdef Steps reach  # the longest steps along `direction`, up to 1
+    cdef Steps longest  # the longest steps along `direction`, up to 1
     cdef KernelTerms kernel_terms  # None for the logarithmic kernel
     cdef readonly int max_correctors
 
-    def __init__(
-        self, NewtonSystem system, Iterate point, Termination termination, double beta=0, Kernel kernel=None
-    ):
+    def __init__(self, Iterate point, Termination termination, double beta=0, Kernel kernel=None):
+        cdef NewtonSystem system = termination.system
         self.arena, self.system, self.point, self.termination = Arena(), system, point, termination
         self.direction, self.corrector = Point(point.form), Point(point.form)
         self.centring = self.arena.reals(point.form.n_pairs)
         self.scratch = self.arena.reals(point.form.n)
         self.beta, self.max_correctors = beta, affordable_correctors(system)
-        if isinstance(point.form.objective, SmoothObjective):
+        if point.form.objective.is_smooth:
             self.globalisation = Globalisation(system)
         if kernel is not None and not kernel.is_log:
             self.kernel_terms = KernelTerms(kernel, point.form.n_pairs)
@@ -100,15 +93,13 @@ cdef class PredictorCorrector:
                 if self.globalisation is not None:
                     self.globalisation.forgive_rounding(self.point)
                 if not self.find_direction():
-                    with gil:
-                        self.termination.stop("numerical_error", "the factorisation failed")
+                    self.termination.stop(FACTORISATION_FAILED)
                     break
                 steps = long_steps(self.point, self.direction, self.beta, self.scratch)
                 if self.globalisation is None:
                     self.point.move(self.direction, steps.primal, steps.dual)
                 elif not self.globalisation.advance(self.point, self.direction, &steps):
-                    with gil:
-                        self.termination.stop("stalled", "no step along the direction was acceptable")
+                    self.termination.stop(NO_ACCEPTABLE_STEP)
                     break
                 self.termination.outer_iterations += 1
                 if self.is_jammed(steps):
@@ -118,9 +109,9 @@ cdef class PredictorCorrector:
     cdef bint is_jammed(self, Steps steps) noexcept nogil:
         """Short steps in a row, far from a solution, mean that the start was too small."""
         self.short_steps = self.short_steps + 1 if max(steps.primal, steps.dual) < SHORT_STEP else 0
-        if self.short_steps < JAM or self.restarts == MOST_RESTARTS or self.globalisation is not None:
+        if self.short_steps < JAM or self.restarts == MOST_RESTARTS:
             return False
-        if self.termination.best_error <= FAR_ERROR:
+        if self.termination.best_error <= FAR_ERROR or self.globalisation is not None:
             return False
         self.short_steps, self.restarts = 0, self.restarts + 1
         return True
@@ -142,23 +133,24 @@ cdef class PredictorCorrector:
         cdef Steps refined
         if self.system.refine(self.point, 1, 1, self.direction):
             refined = ratio_test(self.point, self.direction, 1, 1)
-            if refined.primal * refined.dual < SPOILED * self.reach.primal * self.reach.dual:
+            if refined.primal * refined.dual < SPOILED * self.longest.primal * self.longest.dual:
                 self.system.careful = True
         return 0
 
     cdef int predict(self) except -1 nogil:
         negated_products(self.point.form.n_pairs, 0, 1, self.point.t, self.point.z, self.centring)
         self.system.solve(self.point, self.centring, 1, 1, self.direction)
-        self.reach = ratio_test(self.point, self.direction, 1, 1)
+        self.longest = ratio_test(self.point, self.direction, 1, 1)
         return 0
 
     cdef double centring_target(self) noexcept nogil:
         """sigma mu"""
         if self.point.mu == 0:
             return 0
-        cdef double ratio = max(mu_after(self.point, self.direction, self.reach) / self.point.mu, 0)
+        cdef double predicted = mu_after(self.point, self.direction, self.longest)
+        cdef double ratio = max(predicted / self.point.mu, 0)
         cdef double sigma = max(min(pow(ratio, SIGMA_POWER), LARGEST_SIGMA), LEAST_SIGMA)
-        cdef double blocked = 1 - min(self.reach.primal, self.reach.dual)
+        cdef double blocked = 1 - min(self.longest.primal, self.longest.dual)
         cdef double share = LEAST_PRESSURE_SHARE + PRESSURE_SHARE * pow(blocked, PRESSURE_POWER)
         return self.point.mu * max(sigma, min(share * self.residual_pressure(), LARGEST_GROWTH))
 
@@ -172,7 +164,7 @@ cdef class PredictorCorrector:
 
     cdef int correct_second_order(self, double target) except -1 nogil:
         cdef Py_ssize_t n = self.point.form.n_pairs
-        cdef double trust = min(sqrt(self.reach.primal * self.reach.dual) / TRUSTED_STEP, 1)
+        cdef double trust = min(sqrt(self.longest.primal * self.longest.dual) / TRUSTED_STEP, 1)
         if n == 0:
             return 0
         if self.kernel_terms is not None:
@@ -184,7 +176,7 @@ cdef class PredictorCorrector:
     cdef int correct_centrality(self, double target) except -1 nogil:
         cdef Steps before, trial
         for _ in range(self.max_correctors):
-            before = self.reach
+            before = self.longest
             if min(before.primal, before.dual) >= GOOD_STEP:
                 break
             trial = Steps(
@@ -201,7 +193,7 @@ cdef class PredictorCorrector:
                     self.direction.z, trial, BOX_LOW * target, BOX_HIGH * target, self.centring,
                 )
             self.add_corrector(before)
-            if self.reach.primal * self.reach.dual < USEFUL_GAIN * before.primal * before.dual:
+            if self.longest.primal * self.longest.dual < USEFUL_GAIN * before.primal * before.dual:
                 break
         return 0
 
@@ -213,7 +205,7 @@ cdef class PredictorCorrector:
         cdef double weights[WEIGHTS]
         cdef Steps trials[WEIGHTS]
         cdef Steps best = to_beat, weight = Steps(0, 0), trial
-        cdef double least_weight = self.reach.primal * self.reach.dual
+        cdef double least_weight = self.longest.primal * self.longest.dual
         cdef int w
         self.system.solve(self.point, self.centring, 0, 0, self.corrector)
         for w in range(WEIGHTS):
@@ -230,16 +222,15 @@ cdef class PredictorCorrector:
                 best, weight = trial, Steps(weights[w], weights[w])
         if weight.primal or weight.dual:
             self.direction.move(self.corrector, weight.primal, weight.dual)
-        self.reach = best
+        self.longest = best
         return 0
 
 
 cdef int affordable_correctors(NewtonSystem system) except -1:
     """One more for each doubling of the cost of a factorisation over that of a corrector."""
-    cdef double factor = system.blocks.factoriser.factor_cost + system.blocks.assembly_cost
-    cdef double solve = system.blocks.factoriser.solve_cost + 1e-6
-    solve += PAIR_SECONDS * system.form.n_pairs + ENTRY_SECONDS * system.form.A.nnz
-    return <int>max(min(CORRECTOR_BIAS + log2(factor / solve + 1), MOST_CORRECTORS), 1)
+    cdef double solve = system.kkt.solve_cost + system.kkt.product_cost + PER_CORRECTOR
+    cdef double ratio = system.kkt.factor_cost / (solve + PER_CORRECTOR_PAIR * system.form.n_pairs)
+    return <int>max(min(CORRECTOR_BIAS + log2(ratio + 1), MOST_CORRECTORS), 1)
 
 
 cdef vectorised negated_products(

@@ -7,7 +7,7 @@ cdef class Regularisation:
     cdef double longest_move  # the largest entry of the last dx
 
     cdef bint can_recover(self) noexcept nogil
-    cdef void adapt(self, Iterate point, bint is_normal, double regularisation_scale) noexcept nogil
+    cdef void adapt(self, Iterate point, bint is_normal, double scale) noexcept nogil
     cdef double free_floor(self) noexcept nogil
     cdef void set_terms(
         self, Iterate point, bint is_normal, double* rho, double* delta

@@ -12,23 +12,22 @@ cimport cython
 from libc.math cimport fabs
 
 from ipmcore.base.vectors cimport dot, fill
-
-cdef double FREE_REACH = 10  # times its size away is the barrier of a free variable
-cdef double MULTIPLIER_REACH = 100
-cdef double LARGEST_RHO = 1e-6
-cdef double LARGEST_DELTA = 1e-8
-
-cdef double NORMAL_STIFFNESS = 1e-14  # the least, for each shape of the system
-cdef double AUGMENTED_STIFFNESS = 1e-11
-cdef double FREE_STIFFNESS = 1e-12
-cdef double LARGEST_STIFFNESS = 1e-6
-cdef double STIFFENING = 100
-cdef double RELAXATION = 0.5
-
-cdef double DRAG_SHARE = 0.5  # of the dual residual that the floor must explain
-cdef double GAP_SHARE = 0.1  # of t'z that the dual residual must be worth
-cdef double SOFTENING = 0.03
-cdef double MOST_SOFTENING = 1e-8
+from ipmcore.ipm.parameters cimport (
+    AUGMENTED_MINIMUM,
+    DRAG_SHARE,
+    FREE_DISTANCE,
+    FREE_MINIMUM,
+    GAP_SHARE,
+    LARGEST_DELTA,
+    LARGEST_MINIMUM,
+    LARGEST_RHO,
+    MINIMUM_DECAY,
+    MINIMUM_GROWTH,
+    MOST_SOFTENING,
+    MULTIPLIER_DISTANCE,
+    NORMAL_MINIMUM,
+    SOFTENING,
+)
 
 
 @cython.final
@@ -38,13 +37,13 @@ cdef class Regularisation:
 
     cdef bint can_recover(self) noexcept nogil:
         """Whether a solve broke down, and factoring again would regularise more."""
-        return self.broke_down and self.minimum < LARGEST_STIFFNESS
+        return self.broke_down and self.minimum < LARGEST_MINIMUM
 
-    cdef void adapt(self, Iterate point, bint is_normal, double regularisation_scale) noexcept nogil:
-        cdef double least = regularisation_scale * (NORMAL_STIFFNESS if is_normal else AUGMENTED_STIFFNESS)
+    cdef void adapt(self, Iterate point, bint is_normal, double scale) noexcept nogil:
+        cdef double least = scale * (NORMAL_MINIMUM if is_normal else AUGMENTED_MINIMUM)
         if self.broke_down:
-            self.minimum *= STIFFENING
-            self.softening = min(self.softening * STIFFENING, 1)
+            self.minimum *= MINIMUM_GROWTH
+            self.softening = min(self.softening * MINIMUM_GROWTH, 1)
         else:
             if (
                 self.free_floor() * self.longest_move > DRAG_SHARE * point.dual_infeasibility
@@ -52,12 +51,12 @@ cdef class Regularisation:
                 > GAP_SHARE * point.complementarity
             ):
                 self.softening = max(self.softening * SOFTENING, MOST_SOFTENING)
-            self.minimum *= RELAXATION
-        self.minimum = min(max(self.minimum, least), LARGEST_STIFFNESS)
+            self.minimum *= MINIMUM_DECAY
+        self.minimum = min(max(self.minimum, least), LARGEST_MINIMUM)
         self.broke_down = False
 
     cdef double free_floor(self) noexcept nogil:
-        return self.softening * max(self.minimum, FREE_STIFFNESS)
+        return self.softening * max(self.minimum, FREE_MINIMUM)
 
     cdef void set_terms(
         self, Iterate point, bint is_normal, double* rho, double* delta
@@ -66,17 +65,17 @@ cdef class Regularisation:
         cdef double floor = self.free_floor()
         fill(point.form.n_lower, self.softening * self.minimum, rho)
         for k in range(point.form.n_lower, point.form.n):
-            rho[k] = max(min(curvature(point.mu, FREE_REACH, point.x[k]), LARGEST_RHO), floor)
+            rho[k] = max(min(curvature(point.mu, FREE_DISTANCE, point.x[k]), LARGEST_RHO), floor)
         if is_normal:
             fill(point.form.m, 0, delta)
             return
         for k in range(point.form.m):
             delta[k] = max(
-                min(curvature(point.mu, MULTIPLIER_REACH, point.y[k]), LARGEST_DELTA),
+                min(curvature(point.mu, MULTIPLIER_DISTANCE, point.y[k]), LARGEST_DELTA),
                 self.minimum,
             )
 
 
-cdef inline double curvature(double mu, double reach, double value) noexcept nogil:
-    cdef double distance = reach * (1 + fabs(value))
+cdef inline double curvature(double mu, double sizes_away, double value) noexcept nogil:
+    cdef double distance = sizes_away * (1 + fabs(value))
     return mu / (distance * distance)

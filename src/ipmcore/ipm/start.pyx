@@ -2,25 +2,23 @@
 
 from libc.math cimport fabs, sqrt
 
-from ipmcore.ipm.iterate cimport Iterate, Point
-from ipmcore.ipm.newton cimport NewtonSystem
 from ipmcore.base.vectors cimport add_multiple, fill, set_multiple
+from ipmcore.ipm.iterate cimport Point
+from ipmcore.ipm.parameters cimport (
+    BALANCE,
+    COLD_GAP,
+    LEAST_SHIFT,
+    LEAST_WARM_GAP,
+    OVERSHOOT,
+    REMOTE_BOUND,
+    START_DELTA,
+    WARM_FLOOR,
+    WARM_SHARE,
+    WIDENING,
+)
 
-cdef double START_DELTA = 1e-8
-cdef double OVERSHOOT = 1.25  # times the worst violation is added to every slack and multiplier
-cdef double BALANCE = 0.25  # then this share of their weighted mean
-cdef double LEAST_SHIFT = 1e-2
-cdef double WIDENING = 10  # times the size of a jammed iterate is the shift of a restart
-cdef double FAR = 1e6  # a bound this many times beyond every variable takes no part in the means
-# A warm start is given t'z of WARM_SHARE times the gap that its residuals make, where each
-# residual is priced at its multiplier plus WARM_FLOOR.
-cdef double WARM_SHARE = 2
-cdef double WARM_FLOOR = 1
-cdef double LEAST_WARM_GAP = 1e-9  # relative to the objective
-cdef double COLD_GAP = 1  # beyond this a cold start does as well
 
-
-def least_squares_start(NewtonSystem system, Iterate point):
+cdef bint least_squares_start(NewtonSystem system, Iterate point) except -1:
     """Mehrotra's start (1992). Returns False if the system could not be factored.
 
     x is the solution of Ax = b nearest to the bounds' point of least norm, and y makes the
@@ -35,7 +33,7 @@ def least_squares_start(NewtonSystem system, Iterate point):
     return factored
 
 
-def warm_start(Iterate point):
+cdef bint warm_start(Iterate point) except -1:
     """Move a loaded solution of a nearby problem inside. Returns False if it is too far off.
 
     The larger member of each pair tells which side is active, and stays. The residuals that this
@@ -88,13 +86,13 @@ cdef int project(NewtonSystem system, Iterate point, Point step) except -1 nogil
     if not system.factor_diagonal():
         return False
     fill(n, 0, system.g)
-    system.blocks.solve(system.g, point.primal_residual, step.x, step.y)
+    system.kkt.solve(system.g, point.primal_residual, step.x, step.y)
     add_multiple(n, 1, step.x, point.x)
     point.evaluate()
 
     set_multiple(n, -1, point.gradient, system.g)
     fill(m, 0, system.r)
-    system.blocks.solve(system.g, system.r, step.x, point.y)
+    system.kkt.solve(system.g, system.r, step.x, point.y)
     point.set_slacks_from_x()
     set_multiple(upper, -1, step.x, point.z)
     for k in range(n_boxed):
@@ -113,7 +111,7 @@ cdef void shift_inside(Iterate point, double primal, double dual) noexcept nogil
     cdef Py_ssize_t k, near = 0, n_pairs = point.form.n_pairs
     cdef double* t = point.t
     cdef double* z = point.z
-    cdef double far = FAR * (1 + point.x_norm)
+    cdef double far = REMOTE_BOUND * (1 + point.x_norm)
     cdef double products = 0, slacks = 0, multipliers = 0
     for k in range(n_pairs):
         primal, dual = max(primal, -OVERSHOOT * t[k]), max(dual, -OVERSHOOT * z[k])

@@ -1,15 +1,17 @@
 from libc.stdint cimport uint32_t
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.base.pool cimport Pool
-from ipmcore.base.memory cimport Arena
 from ipmcore.base.matrix cimport Csc
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.pool cimport Pool
 from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.linalg.dense cimport DenseLDL
 
 
-cdef struct Entry:
+cdef struct RowEntry:
     index_t column
     index_t place  # within the column
+
 
 cdef class NormalProduct:
     cdef Arena arena
@@ -26,12 +28,14 @@ cdef class NormalProduct:
     cdef index_t* dense_columns
     cdef uint32_t* targets  # for each product within a short column, where it is added
     cdef offset_t* long_start  # the long columns' entries, by row
-    cdef Entry* long_entries
+    cdef RowEntry* long_entries
     cdef double* accumulators  # m for each thread
     cdef Py_ssize_t tasks
     cdef double* panel
-    cdef double* gram
+    cdef double* weights
+    cdef DenseLDL gram
 
+    cdef int attach(self, Csc A, Budget budget) except -1
     cdef int find_pattern(self, const index_t* columns, index_t count) except -1
     cdef int prepare(self, const index_t* columns, index_t count) except -1
     cdef int find_targets(self) except -1

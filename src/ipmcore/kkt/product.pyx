@@ -1,22 +1,21 @@
 """The lower triangle of A D A' over some of the columns of A, on a pattern found once.
 
 A column adds d a a' in one of three ways. A short one has the target of each product listed.
-Long ones are summed row by row in a dense accumulator. Nearly full ones go through BLAS-3.
+Long ones are summed row by row in a dense accumulator. Nearly full ones are multiplied as a block.
 """
 
 cimport cython
-from libc.math cimport sqrt
 from libc.string cimport memset
-from scipy.linalg.cython_blas cimport dsyrk
 
 import numpy as np
 
-from ipmcore.base.pool cimport pool_of, share
+from ipmcore.base.dense cimport OVERREAD
 from ipmcore.base.memory cimport index_data, offset_data
+from ipmcore.base.pool cimport pool_of, share
 
 cdef int SHORT_LENGTH = 8
 cdef offset_t SPARE_TARGETS = 500_000  # lists up to this size are cheap for any column length
-cdef double DENSE_SHARE = 0.3  # of the rows; BLAS-3 does ten products in the time of one
+cdef double DENSE_SHARE = 0.3  # of the rows; a block does ten products in the time of one
 cdef int FEWEST_DENSE = 32
 cdef int PANEL_WIDTH = 128
 cdef int POLL_ROWS = 256
@@ -33,7 +32,7 @@ cdef inline offset_t products(offset_t length) noexcept nogil:
     return length * (length + 1) // 2
 
 
-cdef Entry* entries_by_row(
+cdef RowEntry* entries_by_row(
     Csc A, const index_t* columns, index_t count, offset_t* start, Arena arena
 ) except NULL:
     """The entries of these columns sorted by row. `start` has m + 2 zeros on entry."""
@@ -44,11 +43,11 @@ cdef Entry* entries_by_row(
             start[A.index[p] + 2] += 1
     for i in range(A.n_rows):
         start[i + 2] += start[i + 1]
-    cdef Entry* entries = <Entry*>arena.zeros(start[A.n_rows + 1], sizeof(Entry))
+    cdef RowEntry* entries = <RowEntry*>arena.zeros(start[A.n_rows + 1], sizeof(RowEntry))
     for k in range(count):
         j = columns[k]
         for p in range(A.start[j], A.start[j + 1]):
-            entries[start[A.index[p] + 1]] = Entry(j, <index_t>(p - A.start[j]))
+            entries[start[A.index[p] + 1]] = RowEntry(j, <index_t>(p - A.start[j]))
             start[A.index[p] + 1] += 1
     return entries
 
@@ -61,8 +60,11 @@ cdef class NormalProduct:
         self.arena, self.m = Arena(), A.n_rows
         self.attach(A, budget)
 
-    def attach(self, Csc A, Budget budget):
+    cdef int attach(self, Csc A, Budget budget) except -1:
         self.A, self.budget, self.pool = A, budget, pool_of(budget)
+        if self.gram is not None:
+            self.gram.attach(budget)
+        return 0
 
     cdef int find_pattern(self, const index_t* columns, index_t count) except -1:
         cdef Arena scratch = Arena()
@@ -70,7 +72,7 @@ cdef class NormalProduct:
         cdef const index_t* a_index = self.A.index
         cdef index_t i, k, m = self.m
         cdef offset_t* row_start = scratch.offsets(m + 2)
-        cdef Entry* entries = entries_by_row(self.A, columns, count, row_start, scratch)
+        cdef RowEntry* entries = entries_by_row(self.A, columns, count, row_start, scratch)
         cdef index_t* seen_by = scratch.indices(m)
         cdef offset_t e, p, size = 0, capacity = 2 * row_start[m] + 2 * <offset_t>m + 1
         self.indptr, self.indices = np.zeros(m + 1, np.int64), np.empty(capacity, np.int32)
@@ -142,15 +144,16 @@ cdef class NormalProduct:
                 self.A, long_columns, n_long, self.long_start, self.arena
             )
         if self.n_dense:
-            self.panel = self.arena.reals(<offset_t>self.m * PANEL_WIDTH)
-            self.gram = self.arena.reals(<offset_t>self.m * self.m)
+            self.panel = self.arena.reals(<offset_t>self.m * PANEL_WIDTH + OVERREAD)
+            self.weights = self.arena.reals(PANEL_WIDTH)
+            self.gram = DenseLDL(self.m, 0, self.n_dense, self.budget)
         return 0
 
     cdef int find_targets(self) except -1:
         cdef Arena scratch = Arena()
         cdef const offset_t* a_start = self.A.start
         cdef offset_t* row_start = scratch.offsets(self.m + 2)
-        cdef Entry* entries = entries_by_row(
+        cdef RowEntry* entries = entries_by_row(
             self.A, self.short_columns, self.n_short, row_start, scratch
         )
         cdef offset_t* next_target = scratch.offsets(self.A.n_cols)
@@ -222,24 +225,22 @@ cdef class NormalProduct:
                 accumulator[self.index[p]] = 0
 
     cdef int add_dense(self, const double* d, double* out) except -1 nogil:
-        cdef int m = self.m, width
-        cdef index_t i, j, k, first = 0
+        cdef Py_ssize_t i, j, k, width, first = 0, m = self.m
         cdef offset_t p
-        cdef double root, one = 1, carried = 0
+        self.gram.load(NULL)
         while first < self.n_dense:
             width = min(PANEL_WIDTH, self.n_dense - first)
-            memset(self.panel, 0, <size_t>m * width * sizeof(double))
+            memset(self.panel, 0, m * width * sizeof(double))
             for k in range(width):
                 j = self.dense_columns[first + k]
-                root = sqrt(d[j])
+                self.weights[k] = -d[j]
                 for p in range(self.A.start[j], self.A.start[j + 1]):
-                    self.panel[<offset_t>k * m + self.A.index[p]] = root * self.A.value[p]
-            dsyrk("L", "N", &m, &width, &one, self.panel, &m, &carried, self.gram, &m)
-            first, carried = first + width, 1
-            self.budget.poll()
+                    self.panel[k * m + self.A.index[p]] = self.A.value[p]
+            self.gram.subtract_gram(self.panel, m, width, self.weights)
+            first += width
         for i in range(m):
             for p in range(self.start[i], self.start[i + 1]):
-                out[p] += self.gram[<offset_t>i * m + self.index[p]]
+                out[p] += self.gram.matrix[i * self.gram.stride + self.index[p]]
         return 0
 
 

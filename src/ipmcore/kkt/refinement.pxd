@@ -14,8 +14,8 @@ cdef class Refinement:
     cdef readonly double error  # the largest residual left, over what was allowed
 
     cdef int run(
-        self, KKTSolver blocks, const double* diagonal, double dual_allowed, double primal_allowed
+        self, KKTSolver kkt, const double* diagonal, double dual_allowed, double primal_allowed
     ) except -1 nogil
     cdef void apply_matrix(
-        self, KKTSolver blocks, const double* diagonal, const double* search, double* image
+        self, KKTSolver kkt, const double* diagonal, const double* search, double* image
     ) noexcept nogil

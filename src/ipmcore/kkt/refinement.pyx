@@ -28,16 +28,13 @@ cdef class Refinement:
         self.arena, self.n, self.m = Arena(), n, m
         self.residual, self.correction = self.arena.reals(n + m), self.arena.reals(n + m)
         self.unweighted = self.arena.reals(n + m)
-        # Pages that no step touches cost no memory.
-        self.searches = self.arena.reals(MAX_STEPS * (n + m))
-        self.images = self.arena.reals(MAX_STEPS * (n + m))
 
     cdef int run(
-        self, KKTSolver blocks, const double* diagonal, double dual_allowed, double primal_allowed
+        self, KKTSolver kkt, const double* diagonal, double dual_allowed, double primal_allowed
     ) except -1 nogil:
         """Bring each block's residual within what is allowed. Returns the steps taken."""
         cdef Py_ssize_t n = self.n, m = self.m, size = n + m
-        cdef Py_ssize_t first = n if blocks.is_normal else 0, length = size - first
+        cdef Py_ssize_t first = n if kkt.is_normal else 0, length = size - first
         cdef double* residual = self.residual + first
         cdef double* search
         cdef double* image
@@ -47,12 +44,15 @@ cdef class Refinement:
         rescale(m, 1 / primal_allowed, self.residual + n)
         self.error = largest_magnitude(length, residual)
         while self.error > 1 and steps < MAX_STEPS and poor_steps < 2:
+            if self.searches == NULL:  # pages that no step touches cost no memory
+                self.searches = self.arena.reals(2 * MAX_STEPS * size)
+                self.images = self.searches + MAX_STEPS * size
             search, image = self.searches + steps * size, self.images + steps * size
             set_multiple(n - first, dual_allowed, self.residual, self.unweighted)
             set_multiple(m, primal_allowed, self.residual + n, self.unweighted + n)
-            blocks.solve(self.unweighted, self.unweighted + n, search, search + n)
+            kkt.solve(self.unweighted, self.unweighted + n, search, search + n)
             self.solves += 1
-            self.apply_matrix(blocks, diagonal, search, image)
+            self.apply_matrix(kkt, diagonal, search, image)
             rescale(n - first, 1 / dual_allowed, image)
             rescale(m, 1 / primal_allowed, image + n)
             image += first
@@ -79,15 +79,15 @@ cdef class Refinement:
         return steps
 
     cdef void apply_matrix(
-        self, KKTSolver blocks, const double* diagonal, const double* search, double* image
+        self, KKTSolver kkt, const double* diagonal, const double* search, double* image
     ) noexcept nogil:
         cdef Py_ssize_t j, n = self.n
         fill(self.m, 0, image + n)
-        blocks.form.A.add_product(1, search, image + n)
-        if blocks.is_normal:
+        kkt.form.A.add_product(1, search, image + n)
+        if kkt.is_normal:
             return
         for j in range(n):
             image[j] = diagonal[j] * search[j]
-        if blocks.form.objective.off_diagonal is not None:
-            blocks.form.objective.off_diagonal.add_product(1, search, image)
-        blocks.form.A.add_transposed_product(-1, search + n, image)
+        if kkt.form.objective.off_diagonal is not None:
+            kkt.form.objective.off_diagonal.add_product(1, search, image)
+        kkt.form.A.add_transposed_product(-1, search + n, image)

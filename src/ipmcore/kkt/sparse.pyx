@@ -4,7 +4,7 @@ Columns in a set E are eliminated, dx_E = D (g_E + A_E'dy) with D = 1 / diagonal
 others, K, are kept:
 
     [ -(diagonal_K + off_diagonal)   A_K'               ] [dx_K]   [ -g_K          ]
-    [  A_K                       A_E D A_E' + delta ] [dy  ] = [ r - A_E D g_E ]
+    [  A_K                           A_E D A_E' + delta ] [dy  ] = [ r - A_E D g_E ]
 
 With K empty these are the normal equations. With only the slacks in E it is the augmented
 system. With a few long columns in K it is the normal equations with dense columns split off.
@@ -12,29 +12,28 @@ system. With a few long columns in K it is the normal equations with dense colum
 
 cimport cython
 
-import numpy as np
-
 from ipmcore.base.budget cimport Budget
-from ipmcore.transform.form cimport StandardForm
-from ipmcore.base.memory cimport Arena, index_data
-from ipmcore.kkt.solver cimport KKTSolver
-from ipmcore.kkt.product cimport NormalProduct
-from ipmcore.base.matrix cimport Csc, empty_csc
-from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.base.costs cimport PER_ASSEMBLED_PRODUCT, PER_CORRECTOR_ENTRY
+from ipmcore.base.matrix cimport (
+    Column,
+    Matrix,
+    append,
+    column,
+    column_length,
+    empty_csc,
+    end_column,
+    same_pattern,
+)
+from ipmcore.base.memory cimport new_array
+from ipmcore.base.types cimport offset_t
 from ipmcore.base.vectors cimport add_multiple, fill, set_multiple
+from ipmcore.kkt.solver cimport EMPTY_ROW, NORMAL_REPAIR, PIVOT_FLOOR, PIVOT_REPAIR
+from ipmcore.transform.form cimport StandardForm
 
-# A pivot that has lost all but this share of its diagonal entry is noise.
-cdef double PIVOT_FLOOR = 1e-17
-# It is replaced by this share of the magnitudes that were summed into it.
-cdef double PIVOT_REPAIR = 1e-9
-cdef double NORMAL_REPAIR = 1e20  # in the normal equations, which drops a dependent row
-# The diagonal of an empty equation. Its multiplier stays small if its residual is only rounding.
-cdef double EMPTY_ROW = 1e-8
+from ipmcore.linalg.factory import make_factoriser
+
 cdef offset_t COLUMN_WORK = 2  # the overhead of a column, in entries
 cdef offset_t PART_WORK = 40_000  # the entries that are worth handing to another thread
-
-cdef enum:
-    MOST_PARTS = 8
 
 
 cdef struct Pass:
@@ -46,112 +45,120 @@ cdef struct Pass:
 
 @cython.final
 cdef class SparseKKT(KKTSolver):
-    """`keep` marks K, and must cover every column that `off_diagonal` touches.
+    """K is the columns that are longer than `limit`, and those that `off_diagonal` touches.
 
-    The constructor finds the pattern only. Analyse `matrix`, then call `adopt`.
+    A is the form's, compressed. Analyse the outcome of `find_pattern`, and then call `adopt`.
     """
 
-    cdef Arena arena
-    cdef readonly Csc matrix
-    cdef readonly object analysis
-    cdef readonly index_t n_kept
-    cdef index_t n_eliminated
-    cdef object kept_array, eliminated_array
-    cdef index_t* kept
-    cdef index_t* eliminated
-    cdef index_t* place  # of a kept column in the matrix
-    cdef NormalProduct product
-    cdef double* d
-    cdef double* work
-    # The passes over E are cut into parts for the threads. Each but the first has rows of its own.
-    cdef int parts
-    cdef index_t part_start[MOST_PARTS + 1]
-    cdef double* part_rows
-
-    def __init__(self, StandardForm form, keep, Budget budget, double assembly_cost=0):
-        self.arena, self.form, self.budget = Arena(), form, budget
-        self.assembly_cost = assembly_cost
-        self.kept_array = np.flatnonzero(keep).astype(np.int32)
-        self.eliminated_array = np.flatnonzero(~keep).astype(np.int32)
-        self.n_kept, self.n_eliminated = len(self.kept_array), len(self.eliminated_array)
-        self.kept = index_data(self.kept_array, self.n_kept)
-        self.eliminated = index_data(self.eliminated_array, self.n_eliminated)
+    def __init__(self, StandardForm form, Csc A, double limit, Budget budget):
+        cdef Matrix off_diagonal = form.objective.off_diagonal
+        cdef index_t j, length
+        self.arena, self.form, self.A, self.budget = Arena(), form, A, budget
+        self.kept, self.eliminated = self.arena.indices(form.n), self.arena.indices(form.n)
+        self.place = self.arena.indices(form.n)
+        for j in range(form.n):
+            length = column_length(A, j)
+            if length > limit or (off_diagonal is not None and column_length(off_diagonal, j)):
+                self.kept[self.n_kept], self.place[j] = j, self.n_kept
+                self.n_kept += 1
+            else:
+                self.eliminated[self.n_eliminated], self.place[j] = j, -1
+                self.n_eliminated += 1
+                self.longest_eliminated = max(self.longest_eliminated, length)
+                self.products += length * (length + 1.0) / 2
         self.is_normal = self.n_kept == 0
-        self.product = NormalProduct(form.A, budget)
+
+    cpdef tuple description(self):
+        size = self.analysis.factor_nnz, self.analysis.flops
+        return "sparse", self.n_kept, self.matrix.n_rows, self.name, *size
+
+    cpdef bint update(self, StandardForm form, Budget budget) except -1:
+        cdef Csc A = self.A if form is self.form else form.A.compressed()
+        if not (
+            same_pattern(A, self.A)
+            and same_pattern(form.objective.off_diagonal, self.form.objective.off_diagonal)
+            and budget.thread_count() == self.budget.thread_count()
+        ):
+            return False
+        self.form, self.A, self.budget = form, A, budget
+        self.product.attach(A, budget)
+        self.factoriser.attach(budget)
+        return True
+
+    cdef Csc find_pattern(self):
+        self.product = NormalProduct(self.A, self.budget)
         self.product.find_pattern(self.eliminated, self.n_eliminated)
+        indptr, indices, m = self.product.indptr, self.product.indices, self.form.m
         if self.is_normal:
-            indptr, indices = self.product.indptr, self.product.indices
-            self.matrix = Csc(form.m, form.m, indptr, indices, np.empty(len(indices)))
+            self.matrix = Csc(m, m, indptr, indices, new_array(len(indices), &self.work))
         else:
-            self.lay_out_blocks()
+            self.matrix = self.lay_out_blocks()
+        return self.matrix
 
-    def describe(self):
-        kind = f"Augmented system ({self.n_kept:,} columns kept)"
-        return (
-            f"{'Normal equations' if self.is_normal else kind} of order {self.matrix.n_rows:,}, "
-            f"by {self.factoriser.name}: {self.analysis.factor_nnz:,} nonzeros in the factor, "
-            f"{self.analysis.flops:.1e} flops"
+    cdef Csc lay_out_blocks(self):
+        cdef Csc A = self.A
+        cdef Matrix off_diagonal = self.form.objective.off_diagonal
+        cdef index_t j, k, n_kept = self.n_kept, size = n_kept + self.form.m
+        cdef offset_t p, count = n_kept + self.product.start[self.form.m]
+        cdef Column entries = Column(NULL, NULL, 0)
+        for k in range(n_kept):
+            j = self.kept[k]
+            count += column_length(A, j)
+            if off_diagonal is not None:
+                entries = column(off_diagonal, j)
+            for p in range(entries.size):
+                count += self.place[entries.row[p]] > k
+        cdef Csc K = empty_csc(size, size, count)
+        for k in range(n_kept):
+            j = self.kept[k]
+            append(K, k, k, 0)
+            if off_diagonal is not None:
+                entries = column(off_diagonal, j)
+            for p in range(entries.size):
+                if self.place[entries.row[p]] > k:
+                    append(K, k, self.place[entries.row[p]], 0)
+            for p in range(A.start[j], A.start[j + 1]):
+                append(K, k, n_kept + A.index[p], 0)
+            end_column(K, k)
+        for k in range(self.form.m):
+            for p in range(self.product.start[k], self.product.start[k + 1]):
+                append(K, n_kept + k, n_kept + self.product.index[p], 0)
+            end_column(K, n_kept + k)
+        return K
+
+    cdef int adopt(self, Analysis analysis, str linear_solver) except -1:
+        """Take the analysis of `matrix`, and set up the factoriser and the assembly."""
+        self.analysis = analysis
+        self.factoriser = make_factoriser(
+            self.matrix, analysis, self.n_kept, linear_solver, self.budget
         )
-
-    def adopt(self, analysis, factoriser):
-        """Take the analysis of `matrix` and its factoriser, and set up the assembly."""
-        self.analysis, self.factoriser = analysis, factoriser
+        self.name, self.solve_cost = self.factoriser.name, self.factoriser.solve_cost
+        self.factor_cost = self.factoriser.factor_cost + PER_ASSEMBLED_PRODUCT * self.products
+        self.product_cost = PER_CORRECTOR_ENTRY * self.A.nnz
         self.product.prepare(self.eliminated, self.n_eliminated)
         self.d, self.work = self.arena.reals(self.form.n), self.arena.reals(self.matrix.n_rows)
-        self.cut_into_parts()
+        return self.cut_into_parts()
 
     cdef int cut_into_parts(self) except -1:
-        work = np.cumsum(np.diff(self.form.A.indptr)[self.eliminated_array] + COLUMN_WORK)
-        cdef offset_t total = work[self.n_eliminated - 1] if self.n_eliminated else 0
+        cdef offset_t total = 0, done = 0
+        cdef index_t k
+        cdef int part = 1
+        for k in range(self.n_eliminated):
+            total += column_length(self.A, self.eliminated[k]) + COLUMN_WORK
         cdef offset_t worthwhile = total // max(PART_WORK, 2 * <offset_t>self.form.m)
-        cdef int part
-        self.parts = max(min(min(worthwhile, self.budget.threads), <offset_t>MOST_PARTS), 1)
-        for part in range(1, self.parts):
-            self.part_start[part] = work.searchsorted(total * part // self.parts)
+        self.parts = max(min(worthwhile, <offset_t>self.budget.thread_count(), MOST_PARTS), 1)
+        for k in range(self.n_eliminated):
+            done += column_length(self.A, self.eliminated[k]) + COLUMN_WORK
+            while part < self.parts and done >= total * part // self.parts:
+                self.part_start[part] = k
+                part += 1
         self.part_start[self.parts] = self.n_eliminated
         self.part_rows = self.arena.reals(<offset_t>(self.parts - 1) * self.form.m)
         return 0
 
-    def attach(self, StandardForm form, Budget budget):
-        self.form, self.budget = form, budget
-        self.product.attach(form.A, budget)
-        self.factoriser.attach(budget)
-
-    cdef int lay_out_blocks(self) except -1:
-        cdef Csc A = self.form.A, off_diagonal = self.form.objective.off_diagonal
-        cdef index_t j, k, n_kept = self.n_kept, size = n_kept + self.form.m
-        cdef offset_t p, count = n_kept + self.product.start[self.form.m]
-        self.place = self.arena.indices(self.form.n)
-        for k in range(n_kept):
-            self.place[self.kept[k]] = k
-            count += A.start[self.kept[k] + 1] - A.start[self.kept[k]]
-        if off_diagonal is not None:
-            for j in range(self.form.n):
-                for p in range(off_diagonal.start[j], off_diagonal.start[j + 1]):
-                    count += off_diagonal.index[p] > j
-        cdef Csc K = empty_csc(size, size, count)
-        count = 0
-        for k in range(n_kept):
-            j = self.kept[k]
-            K.index[count] = k
-            count += 1
-            if off_diagonal is not None:
-                for p in range(off_diagonal.start[j], off_diagonal.start[j + 1]):
-                    if off_diagonal.index[p] > j:
-                        K.index[count] = self.place[off_diagonal.index[p]]
-                        count += 1
-            for p in range(A.start[j], A.start[j + 1]):
-                K.index[count] = n_kept + A.index[p]
-                count += 1
-            K.start[k + 1] = count
-        for k in range(self.form.m):
-            K.start[n_kept + k + 1] = count + self.product.start[k + 1]
-        for p in range(self.product.start[self.form.m]):
-            K.index[count + p] = n_kept + self.product.index[p]
-        self.matrix = K
-        return 0
-
-    cdef int factor(self, const double* diagonal, const double* delta, double lift) except -1 nogil:
+    cdef int factor(
+        self, const double* diagonal, const double* delta, double shift
+    ) except -1 nogil:
         cdef index_t j, k, n_kept = self.n_kept
         cdef double* floor = self.factoriser.pivot_floor + n_kept
         cdef double* repair = self.factoriser.pivot_repair + n_kept
@@ -162,18 +169,18 @@ cdef class SparseKKT(KKTSolver):
             self.d[j] = 1 / diagonal[j]
         self.product.assemble(self.d, value + start[0])
         for k in range(self.form.m):
-            entry = (value[start[k]] + delta[k]) * (1 + lift)
+            entry = (value[start[k]] + delta[k]) * (1 + shift)
             if value[start[k]] == 0 and n_kept == 0:
                 entry = EMPTY_ROW
             value[start[k]], floor[k] = entry, PIVOT_FLOOR * entry
             repair[k] = (PIVOT_REPAIR if n_kept else NORMAL_REPAIR) * entry
-        self.fill_kept_columns(diagonal, lift)
+        self.fill_kept_columns(diagonal, shift)
         return self.factoriser.factor()
 
-    cdef void fill_kept_columns(self, const double* diagonal, double lift) noexcept nogil:
-        cdef const offset_t* a_start = self.form.A.start
-        cdef const index_t* a_index = self.form.A.index
-        cdef const double* a_value = self.form.A.value
+    cdef void fill_kept_columns(self, const double* diagonal, double shift) noexcept nogil:
+        cdef const offset_t* a_start = self.A.start
+        cdef const index_t* a_index = self.A.index
+        cdef const double* a_value = self.A.value
         cdef const offset_t* row_start = self.matrix.start + self.n_kept
         cdef double* row_repair = self.factoriser.pivot_repair + self.n_kept
         cdef double* value = self.matrix.value
@@ -181,16 +188,16 @@ cdef class SparseKKT(KKTSolver):
         cdef offset_t p, count = 0
         cdef index_t j, k
         cdef double square, magnitude
+        cdef Column entries
         for k in range(self.n_kept):
             j = self.kept[k]
-            value[count], magnitude = -diagonal[j] * (1 + lift), diagonal[j]
+            value[count], magnitude = -diagonal[j] * (1 + shift), diagonal[j]
             count += 1
             if coupled:
-                for p in range(
-                    self.form.objective.off_diagonal.start[j], self.form.objective.off_diagonal.start[j + 1]
-                ):
-                    if self.form.objective.off_diagonal.index[p] > j:
-                        value[count] = -self.form.objective.off_diagonal.value[p]
+                entries = column(self.form.objective.off_diagonal, j)
+                for p in range(entries.size):
+                    if self.place[entries.row[p]] > k:
+                        value[count] = -entries.value[p]
                         count += 1
             for p in range(a_start[j], a_start[j + 1]):
                 value[count], square = a_value[p], a_value[p] * a_value[p]
@@ -222,9 +229,9 @@ cdef class SparseKKT(KKTSolver):
 
     cdef void eliminate(self, Py_ssize_t part, const double* g, double* rows) noexcept nogil:
         """rows -= A_E D g_E"""
-        cdef const offset_t* start = self.form.A.start
-        cdef const index_t* index = self.form.A.index
-        cdef const double* value = self.form.A.value
+        cdef const offset_t* start = self.A.start
+        cdef const index_t* index = self.A.index
+        cdef const double* value = self.A.value
         cdef Py_ssize_t j, k
         cdef offset_t p
         cdef double weight
@@ -241,9 +248,9 @@ cdef class SparseKKT(KKTSolver):
         self, Py_ssize_t part, const double* g, const double* dy, double* dx
     ) noexcept nogil:
         """dx_E = D (g_E + A_E'dy)"""
-        cdef const offset_t* start = self.form.A.start
-        cdef const index_t* index = self.form.A.index
-        cdef const double* value = self.form.A.value
+        cdef const offset_t* start = self.A.start
+        cdef const index_t* index = self.A.index
+        cdef const double* value = self.A.value
         cdef Py_ssize_t j, k
         cdef offset_t p
         cdef double total

@@ -3,38 +3,47 @@
 cimport cython
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.transform.form cimport StandardForm
-from ipmcore.linalg.factoriser cimport Factoriser
-from ipmcore.base.memory cimport real_array, real_data
+from ipmcore.base.matrix cimport Matrix, same_pattern
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.vectors cimport copy, set_multiple
 from ipmcore.kkt.solver cimport KKTSolver
-from ipmcore.base.vectors cimport set_multiple
-
-from ipmcore.linalg.lu import make_lu
+from ipmcore.linalg.lu cimport LU, make_lu
+from ipmcore.transform.form cimport StandardForm
 
 
 @cython.final
 cdef class UnsymmetricKKT(KKTSolver):
-    """(diag(diagonal) + off_diagonal) dx = g by LU. The form has a off_diagonal, and no equations."""
+    """(diag(diagonal) + off_diagonal) dx = g by LU, for a form without equations."""
 
-    cdef object lu
+    cdef Arena arena
+    cdef LU lu
+    cdef double* shifted
 
     def __init__(self, StandardForm form, Budget budget):
-        self.form, self.budget = form, budget
+        self.arena, self.form, self.budget = Arena(), form, budget
         self.lu = make_lu(form.objective.off_diagonal, budget)
-        self.factoriser = Factoriser()  # carries the name and the costs
-        self.factoriser.name = self.lu.name
-        self.factoriser.factor_cost = self.lu.factor_cost
-        self.factoriser.solve_cost = self.lu.solve_cost
+        self.lu.load(form.objective.off_diagonal)
+        self.name, self.shifted = self.lu.name, self.arena.reals(form.n)
+        self.factor_cost, self.solve_cost = self.lu.factor_cost, self.lu.solve_cost
 
-    def describe(self):
-        return f"LU factors of order {self.form.n:,}, by {self.lu.name}"
+    cpdef tuple description(self):
+        return "lu", self.form.n, self.name
 
-    cdef int factor(self, const double* diagonal, const double* delta, double lift) except -1 nogil:
-        with gil:
-            return self.lu.factor(real_array(diagonal, self.form.n) * (1 + lift))
+    cpdef bint update(self, StandardForm form, Budget budget) except -1:
+        cdef Matrix off_diagonal = form.objective.off_diagonal
+        if form is not self.form:
+            if form.m or not same_pattern(off_diagonal, self.form.objective.off_diagonal):
+                return False
+            self.lu.load(off_diagonal)
+        self.form, self.budget, self.lu.budget = form, budget, budget
+        return True
+
+    cdef int factor(
+        self, const double* diagonal, const double* delta, double shift
+    ) except -1 nogil:
+        set_multiple(self.form.n, 1 + shift, diagonal, self.shifted)
+        return self.lu.factor(self.shifted)
 
     cdef int solve(self, const double* g, const double* r, double* dx, double* dy) except -1 nogil:
-        with gil:
-            solution = self.lu.solve(real_array(g, self.form.n))
-            set_multiple(self.form.n, 1, real_data(solution, self.form.n), dx)
-        return 0
+        copy(self.form.n, g, dx)
+        return self.lu.solve(dx)

@@ -7,13 +7,11 @@ from importlib import import_module
 
 import numpy as np
 
-from ipmcore.base.threads import library_threads
-
 from ipmcore.base.budget cimport Budget
-from ipmcore.linalg.factoriser cimport Factoriser
-from ipmcore.base.memory cimport Arena, index_data, offset_data, real_array, real_data
 from ipmcore.base.matrix cimport Csc
+from ipmcore.base.memory cimport Arena, index_data, offset_data, real_array, real_data
 from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.linalg.factoriser cimport Factoriser
 
 REQUIREMENT = "scikit-sparse>=0.4.16,<0.5"
 # Below this many flops, BLAS threads cost more than they gain.
@@ -66,7 +64,7 @@ cdef class Cholmod(Factoriser):
                 self.permuted, ordering_method="natural", use_long=use_long
             )
 
-    def attach(self, Budget budget not None):
+    cpdef attach(self, Budget budget):
         self.budget = budget
 
     cdef int permute(self, index_type) except -1:
@@ -94,10 +92,11 @@ cdef class Cholmod(Factoriser):
         cdef offset_t p, nnz = self.lower.nnz
         cdef const offset_t* source = offset_data(self.sources, nnz)
         cdef double* value = real_data(self.permuted.data, nnz)
+        cdef int threads = self.budget.thread_count() if self.flops > THREADED_FLOPS else 1
         for p in range(nnz):
             value[p] = self.lower.value[source[p]]
         try:
-            with library_threads(self.budget.threads if self.flops > THREADED_FLOPS else 1):
+            with self.budget.blas_threads(threads):
                 self.factors.cholesky_inplace(self.permuted)
         except self.library.CholmodNotPositiveDefiniteError:
             return False
@@ -122,7 +121,7 @@ cdef class Cholmod(Factoriser):
         for k in range(count):
             for j in range(n):
                 y[k * n + j] = x[k * n + order[j]]
-        with library_threads(1):
+        with self.budget.blas_threads(1):
             solutions = np.ascontiguousarray(self.factors.solve_A(sides.T).T)
         y = real_data(solutions, count * n)
         for k in range(count):

@@ -1,3 +1,6 @@
+from ipmcore.base.budget cimport Budget
+
+
 cdef class Factoriser:
     cdef readonly str name
     # Predicted seconds for one call. They come from the pattern alone, never from a clock.
@@ -8,5 +11,6 @@ cdef class Factoriser:
     cdef readonly Py_ssize_t repaired
     cdef readonly Py_ssize_t size  # the number of rows
 
+    cpdef attach(self, Budget budget)
     cdef int factor(self) except -1 nogil
     cdef int solve(self, double* x, int count) except -1 nogil

@@ -26,7 +26,7 @@ cdef class Factoriser:
         """Overwrite `count` right-hand sides, stored one after the other, with their solutions."""
         raise NotImplementedError
 
-    def attach(self, budget):
+    cpdef attach(self, Budget budget):
         """Serve another solve, with its time limit and its threads."""
 
     def set_pivot_rule(self, floor, repair):

@@ -1,11 +1,11 @@
 cimport cython
 
 from ipmcore.base.budget cimport Budget
+from ipmcore.base.matrix cimport Csc
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t
 from ipmcore.simplex.lines cimport Packed
 from ipmcore.simplex.lu cimport Factors
-from ipmcore.base.matrix cimport Csc
-from ipmcore.base.types cimport index_t
 
 
 cpdef enum BasisStatus:

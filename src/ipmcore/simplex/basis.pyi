@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipmcore.base.budget import Budget
-from ipmcore.model import Model, Vector
-from ipmcore.simplex.lu import Factors
+from ipmcore.model import Vector
+from ipmcore.model.model import Model
 
 class BasisStatus(IntEnum):
     BASIC = 0
@@ -18,7 +18,6 @@ class Basis:
     n: int
     size: int
     pivots: int
-    factors: Factors
     def __init__(self, model: Model, budget: Budget) -> None: ...
     def set_point(self, x: Vector, y: Vector) -> None: ...
     def set_basis(self, status: NDArray[np.int8]) -> bool: ...

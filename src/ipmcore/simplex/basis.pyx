@@ -7,8 +7,10 @@ from libc.string cimport memcpy
 import numpy as np
 
 from ipmcore.base.memory cimport array_data, real_array, real_data
-from ipmcore.simplex.lines cimport new_packed, push
 from ipmcore.base.types cimport offset_t
+from ipmcore.base.vectors cimport copy
+from ipmcore.model.model cimport Model
+from ipmcore.simplex.lines cimport new_packed, push
 
 cdef double NEGLIGIBLE = 1e-14  # as an entry of the tableau, or as a value in natural units
 cdef double SETTLED = 1e-13  # refinement ends with a correction below this
@@ -25,9 +27,10 @@ cdef class Basis:
     lie between its bounds. Tolerances are absolute, so the model should be equilibrated.
     """
 
-    def __init__(self, model, Budget budget):
+    def __init__(self, Model model not None, Budget budget not None):
         cdef Arena arena = Arena()
-        self.arena, self.budget, self.A, self.rows = arena, budget, model.A, model.A.transpose()
+        self.arena, self.budget, self.A = arena, budget, model.A.compressed()
+        self.rows = self.A.transpose()
         self.m, self.n = self.A.n_rows, self.A.n_cols
         self.size = self.n + self.m
         self.factors = Factors(self.A, budget)
@@ -41,11 +44,9 @@ cdef class Basis:
         new_packed(&self.rho, arena, self.m)
         new_packed(&self.spare, arena, self.m)
         new_packed(&self.row, arena, self.size)
-        copy_in(model.c, self.n, self.model_cost)
-        copy_in(model.lower, self.n, self.model_lower)
-        copy_in(model.upper, self.n, self.model_upper)
-        copy_in(model.row_lower, self.m, self.model_lower + self.n)
-        copy_in(model.row_upper, self.m, self.model_upper + self.n)
+        copy(self.n, model.c, self.model_cost)
+        copy(self.size, model.lower, self.model_lower)
+        copy(self.size, model.upper, self.model_upper)
         memcpy(self.lower, self.model_lower, self.size * sizeof(double))
         memcpy(self.upper, self.model_upper, self.size * sizeof(double))
         self.restore_costs()
@@ -53,8 +54,8 @@ cdef class Basis:
     def set_point(self, x, y):
         """Start from any primal and dual values."""
         cdef index_t i
-        copy_in(x, self.n, self.x)
-        copy_in(y, self.m, self.y)
+        copy(self.n, real_data(x, self.n), self.x)
+        copy(self.m, real_data(y, self.m), self.y)
         memcpy(self.d, self.cost, self.n * sizeof(double))
         self.A.add_transposed_product(-1, self.y, self.d)
         for i in range(self.m):
@@ -63,34 +64,34 @@ cdef class Basis:
 
     def set_basis(self, status):
         """Start from a BasisStatus for each variable. Return False if that needed repair."""
-        cdef const signed char* standing = <signed char*>array_data(status, self.size, 1, False)
+        cdef const signed char* codes = <signed char*>array_data(status, self.size, 1, False)
         cdef index_t k
         cdef bint intact = True
         with nogil:
             for k in range(self.size):
-                self.slot[k] = 0 if standing[k] == BASIC else -1
-                self.x[k] = self.upper[k] if standing[k] == UPPER else self.lower[k]
+                self.slot[k] = 0 if codes[k] == BASIC else -1
+                self.x[k] = self.upper[k] if codes[k] == UPPER else self.lower[k]
                 if self.x[k] - self.x[k] != 0:
                     self.x[k] = nearest_bound(0, self.lower[k], self.upper[k])
             self.refactor()
             self.solve_primal(3)
             self.solve_dual(3)
             for k in range(self.size):
-                intact &= (self.slot[k] >= 0) == (standing[k] == BASIC)
+                intact &= (self.slot[k] >= 0) == (codes[k] == BASIC)
         return intact
 
     def status(self):
-        """A BasisStatus for each variable. A fixed one is at the bound that its multiplier presses."""
+        """A BasisStatus for each variable. A fixed one is at the bound that d presses on."""
         status = np.empty(self.size, np.int8)
-        cdef signed char* standing = <signed char*>array_data(status, self.size, 1, False)
+        cdef signed char* codes = <signed char*>array_data(status, self.size, 1, False)
         cdef index_t k
         for k in range(self.size):
             if self.slot[k] >= 0:
-                standing[k] = BASIC
+                codes[k] = BASIC
             elif self.x[k] == self.lower[k] and not (self.x[k] == self.upper[k] and self.d[k] < 0):
-                standing[k] = LOWER
+                codes[k] = LOWER
             else:
-                standing[k] = UPPER if self.x[k] == self.upper[k] else ZERO
+                codes[k] = UPPER if self.x[k] == self.upper[k] else ZERO
         return status
 
     def violation(self):
@@ -284,11 +285,6 @@ cdef class Basis:
                 self.d[k] = 0
             elif k >= self.n:
                 self.d[k] += self.y[k - self.n]
-
-
-cdef int copy_in(array, Py_ssize_t length, double* target) except -1:
-    memcpy(target, real_data(array, length), length * sizeof(double))
-    return 0
 
 
 cdef inline void add_exactly(double a, double b, double* total, double* rounding) noexcept nogil:

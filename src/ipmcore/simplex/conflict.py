@@ -1,6 +1,6 @@
 """Irreducible infeasible sets of bounds, and extreme rays.
 
-A set is a vector of multipliers over the variables of the tableau, columns and then rows: a
+A set is a vector of multipliers over the variables of a Basis, columns and then rows: a
 positive entry names a lower bound and a negative one an upper bound. Models are equilibrated.
 """
 
@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from ipmcore.base.budget import Budget, Stopped
 from ipmcore.base.matrix import Csc
-from ipmcore.model import Model, Vector
+from ipmcore.model import Vector
+from ipmcore.model.model import Model
 from ipmcore.simplex.feasibility import Feasibility
 
 Indices = NDArray[np.intp]

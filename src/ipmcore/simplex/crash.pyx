@@ -3,10 +3,10 @@
 from libc.math cimport fabs, pow
 
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.simplex.basis cimport Basis, nearest_bound
 from ipmcore.simplex.elimination cimport Elimination
 from ipmcore.simplex.lines cimport Lines, begin, put
-from ipmcore.simplex.basis cimport Basis, nearest_bound
-from ipmcore.base.types cimport index_t, offset_t
 
 cdef double THRESHOLD = 0.1
 cdef double SMALLEST_PIVOT = 1e-5

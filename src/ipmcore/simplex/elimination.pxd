@@ -2,8 +2,8 @@ cimport cython
 
 from ipmcore.base.budget cimport Budget
 from ipmcore.base.memory cimport Arena
-from ipmcore.simplex.lines cimport Lines
 from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.simplex.lines cimport Lines
 
 
 cdef struct Buckets:  # doubly linked lists of the lines that have each count

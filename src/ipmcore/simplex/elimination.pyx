@@ -5,8 +5,8 @@ from libc.math cimport INFINITY, fabs
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
-from ipmcore.simplex.lines cimport append, begin, end, find, first, put, remove
 from ipmcore.base.types cimport in_vector, out_vector, vectorised
+from ipmcore.simplex.lines cimport append, begin, end, find, first, put, remove
 
 cdef int SEARCHED_LINES = 4  # rows and columns compared for one pivot
 cdef double CANCELLATION = 1e-14  # a difference this small against its terms is zero

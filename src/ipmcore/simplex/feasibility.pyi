@@ -2,7 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipmcore.base.budget import Budget
-from ipmcore.model import Model, Vector
+from ipmcore.model import Vector
+from ipmcore.model.model import Model
 
 class Feasibility:
     culprit: int

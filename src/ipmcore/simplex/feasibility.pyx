@@ -5,9 +5,9 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from ipmcore.base.memory cimport real_array, real_data
-from ipmcore.simplex.methods cimport FINISHED, Simplex
-from ipmcore.simplex.basis cimport Basis, nearest_bound
 from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.simplex.basis cimport Basis, nearest_bound
+from ipmcore.simplex.methods cimport FINISHED, Simplex
 
 cdef double TOLERANCE = 1e-9
 cdef double CANCELLATION = 1e-13  # a sum this small against its terms is zero

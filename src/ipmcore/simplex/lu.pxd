@@ -1,11 +1,11 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
+from ipmcore.base.matrix cimport Csc
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t
 from ipmcore.simplex.elimination cimport Elimination
 from ipmcore.simplex.lines cimport Lines, Packed
-from ipmcore.base.matrix cimport Csc
-from ipmcore.base.types cimport index_t
 
 
 @cython.final

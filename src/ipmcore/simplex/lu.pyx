@@ -5,8 +5,8 @@ from libc.math cimport fabs
 from libc.string cimport memset
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.simplex.lines cimport Line, append, begin, end, first, new_packed, push, put
 from ipmcore.base.types cimport offset_t
+from ipmcore.simplex.lines cimport Line, append, begin, end, first, new_packed, push, put
 
 cdef double THRESHOLD = 0.1  # of a pivot against its column
 cdef double SMALLEST_PIVOT = 1e-10

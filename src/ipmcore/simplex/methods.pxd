@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from ipmcore.base.memory cimport Arena
-from ipmcore.simplex.ratio cimport Block
-from ipmcore.simplex.basis cimport Basis
 from ipmcore.base.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
+from ipmcore.simplex.ratio cimport Block
 
 
 cdef enum:

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
 from ipmcore.simplex.basis cimport dual_violation, nearest_bound, primal_violation
+from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
 
 cdef double SMALL_PIVOT = 1e-7  # anything smaller is taken only when nothing else blocks,
 cdef double SMALLEST_PIVOT = 1e-11  # and anything below this never
@@ -25,12 +25,12 @@ cdef class Simplex:
     blocks, whose row proves the model infeasible or whose column is an unbounded ray.
     """
 
-    def __init__(self, Basis tableau, double tolerance):
-        self.arena, self.t, self.tolerance = Arena(), tableau, tolerance
-        self.weight, self.excused = self.arena.reals(tableau.size), self.arena.reals(tableau.size)
-        self.queue = self.arena.indices(tableau.size)
-        self.in_queue = <unsigned char*>self.arena.zeros(tableau.size, 1)
-        self.max_steps = STEPS_PER_VARIABLE * <Py_ssize_t>tableau.size + EXTRA_STEPS
+    def __init__(self, Basis basis, double tolerance):
+        self.arena, self.t, self.tolerance = Arena(), basis, tolerance
+        self.weight, self.excused = self.arena.reals(basis.size), self.arena.reals(basis.size)
+        self.queue = self.arena.indices(basis.size)
+        self.in_queue = <unsigned char*>self.arena.zeros(basis.size, 1)
+        self.max_steps = STEPS_PER_VARIABLE * <Py_ssize_t>basis.size + EXTRA_STEPS
 
     def optimise(self):
         """Alternate the two methods until the basis is optimal for the unshifted data."""

@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
-from ipmcore.simplex.ratio cimport Block, dual_ratio_test, primal_ratio_test
-from ipmcore.simplex.basis cimport Basis, dual_violation, nearest_bound
 from ipmcore.base.types cimport index_t
+from ipmcore.simplex.basis cimport Basis, dual_violation, nearest_bound
+from ipmcore.simplex.ratio cimport Block, dual_ratio_test, primal_ratio_test
 
 cdef double TOLERANCE = 1e-9
 cdef double SMALLEST_PIVOT = 1e-6

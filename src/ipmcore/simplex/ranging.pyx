@@ -5,9 +5,9 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from ipmcore.base.memory cimport real_data
-from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
-from ipmcore.simplex.basis cimport Basis
 from ipmcore.base.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
+from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
 
 cdef double SMALLEST_PIVOT = 1e-11  # a smaller entry of the tableau is rounding error
 

@@ -1,5 +1,5 @@
-from ipmcore.simplex.basis cimport Basis
 from ipmcore.base.types cimport index_t
+from ipmcore.simplex.basis cimport Basis
 
 
 cdef struct Block:

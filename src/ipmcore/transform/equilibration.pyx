@@ -14,14 +14,11 @@ from libc.math cimport INFINITY, fabs, floor, ldexp
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-import numpy as np
-
-from ipmcore.base.memory cimport Arena, real_data
-from ipmcore.base.matrix cimport Csc, empty_csc
+from ipmcore.base.matrix cimport Column, Csc, Matrix, append, column, empty_csc, end_column
+from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t, offset_t
-from ipmcore.base.vectors cimport add_multiple, dot, fill, largest_magnitude
-
-from ipmcore.model import Scaling
+from ipmcore.base.vectors cimport add_multiple, dot, fill, largest_magnitude, lower_median
+from ipmcore.transform.scaling cimport new_scaling
 
 # Weights in the sum of squares; an entry of A has weight 1.
 cdef double COST_WEIGHT = 0.05
@@ -35,34 +32,34 @@ cdef double EXPONENT_TOLERANCE = 0.1
 cdef int FEWEST_PASSES = 8
 cdef int MOST_PASSES = 30
 cdef double PASS_WORK = 1e5
-cdef int BALANCING_PASSES = 1
 cdef int MAX_EXPONENT = 300  # keeps every product of factors in range
 
-cdef enum:
-    EXPONENT_RANGE = 1100
 
-
-def equilibrate(model, budget=None):
+cpdef Scaling equilibrate(Model model, Budget budget=None):
     """The Scaling that brings the model's entries, typical bound and typical cost near 1."""
     cdef Exponents exponents = Exponents(model)
     exponents.fit(budget)
-    for _ in range(BALANCING_PASSES):
-        exponents.balance_largest_entries()
+    exponents.balance_largest_entries()
     exponents.round()
     exponents.centre_bounds()
     exponents.centre_costs()
     return exponents.scaling()
 
 
-cdef Csc significant_part(Csc A):
-    """A without its negligible entries, whose logarithms would outweigh all the others."""
-    cdef double least = INFINITY, top = largest_magnitude(A.nnz, A.value)
-    cdef offset_t p, count = 0
+cdef Matrix significant_part(Matrix A):
+    """A without its negligible entries, whose logarithms would outweigh all the others.
+
+    It is Dense only if no entry is left out.
+    """
+    cdef double top = largest_magnitude(A.nnz, A.value), small = NEGLIGIBLE * top
+    cdef bint has_small = False
+    cdef offset_t p
     cdef index_t j
     for p in range(A.nnz):
-        least = min(least, fabs(A.value[p]))
-    if least >= NEGLIGIBLE * top:
+        has_small |= fabs(A.value[p]) < small
+    if not has_small:
         return A
+    A = A.compressed()
     cdef Arena scratch = Arena()
     cdef double* row_top = scratch.reals(A.n_rows)
     cdef Csc part = empty_csc(A.n_rows, A.n_cols, A.nnz)
@@ -72,10 +69,9 @@ cdef Csc significant_part(Csc A):
         top = largest_magnitude(A.start[j + 1] - A.start[j], A.value + A.start[j])
         for p in range(A.start[j], A.start[j + 1]):
             if fabs(A.value[p]) >= NEGLIGIBLE * min(top, row_top[A.index[p]]):
-                part.index[count], part.value[count] = A.index[p], A.value[p]
-                count += 1
-        part.start[j + 1] = count
-    return Csc(A.n_rows, A.n_cols, part.indptr, part.indices[:count], part.data[:count])
+                append(part, j, A.index[p], A.value[p])
+        end_column(part, j)
+    return part
 
 
 cdef inline double log2_of(double value) noexcept nogil:
@@ -94,29 +90,19 @@ cdef inline double telling_bound(double lower, double upper) noexcept nogil:
     return nearest if nearest < INFINITY else 0
 
 
-@cython.final
-cdef class Median:
-    """The lower median of exponents, by counting."""
+cdef struct Sample:
+    double* exponents
+    Py_ssize_t size
 
-    cdef index_t counts[2 * EXPONENT_RANGE + 1]
-    cdef Py_ssize_t total
 
-    cdef inline void add(self, double exponent) noexcept:
-        exponent = max(min(exponent, <double>EXPONENT_RANGE), -<double>EXPONENT_RANGE)
-        self.counts[<int>(exponent + EXPONENT_RANGE + 0.5)] += 1
-        self.total += 1
+cdef inline void collect(Sample* sample, double exponent) noexcept:
+    sample.exponents[sample.size] = exponent
+    sample.size += 1
 
-    cdef double value(self) noexcept:
-        """Infinite if nothing was added."""
-        cdef Py_ssize_t seen = 0
-        cdef int k
-        if self.total == 0:
-            return INFINITY
-        for k in range(2 * EXPONENT_RANGE + 1):
-            seen += self.counts[k]
-            if 2 * seen >= self.total:
-                break
-        return k - EXPONENT_RANGE
+
+cdef double median(Sample* sample) noexcept:
+    """As a whole number. It is infinite if the sample is empty."""
+    return floor(lower_median(sample.size, sample.exponents) + 0.5) if sample.size else INFINITY
 
 
 @cython.final
@@ -124,8 +110,7 @@ cdef class Exponents:
     """The base-2 logarithms of the factors. The objective counts as row m."""
 
     cdef Arena arena
-    cdef object model
-    cdef Csc A
+    cdef Matrix A
     cdef index_t m, n
     cdef double noise
     cdef double* row
@@ -143,15 +128,15 @@ cdef class Exponents:
     cdef double* objective_link
     cdef double* row_log
     cdef double* col_log
+    cdef double* work  # for the samples
 
-    def __init__(self, model):
-        self.arena, self.model, self.A = Arena(), model, significant_part(model.A)
+    def __init__(self, Model model):
+        self.arena, self.A = Arena(), significant_part(model.A)
         cdef index_t m = self.A.n_rows, n = self.A.n_cols
         self.m, self.n = m, n
-        self.cost = real_data(model.c, n)
-        self.row_lower = real_data(model.row_lower, m)
-        self.row_upper = real_data(model.row_upper, m)
-        self.lower, self.upper = real_data(model.lower, n), real_data(model.upper, n)
+        self.cost, self.lower, self.upper = model.c, model.lower, model.upper
+        self.row_lower, self.row_upper = model.lower + n, model.upper + n
+        self.work = <double*>self.arena.unset(2 * <Py_ssize_t>m + 3 * <Py_ssize_t>n, sizeof(double))
         self.row, self.col = self.arena.reals(m + 1), self.arena.reals(n)
         self.row_weight, self.row_log = self.arena.reals(m + 1), self.arena.reals(m + 1)
         self.inverse_col_weight, self.col_log = self.arena.reals(n), self.arena.reals(n)
@@ -181,21 +166,20 @@ cdef class Exponents:
             return 0
         return FORCING_BOUND_WEIGHT if lower > 0 or upper < 0 else LOOSE_BOUND_WEIGHT
 
-    cdef void read_curvature(self, Csc H) noexcept:
+    cdef void read_curvature(self, Matrix H) noexcept:
         """The diagonal of H; where it is 0, as in a skew matrix, the column's largest entry."""
+        cdef Column entries
         cdef index_t j
-        cdef offset_t p
         for j in range(self.n):
-            for p in range(H.start[j], H.start[j + 1]):
-                if H.index[p] == j:
-                    self.curvature[j] = fabs(H.value[p])
-                    break
-                self.curvature[j] = max(self.curvature[j], fabs(H.value[p]))
+            entries, self.curvature[j] = column(H, j), fabs(H.entry(j, j))
+            if self.curvature[j] == 0:
+                self.curvature[j] = largest_magnitude(entries.size, entries.value)
 
     cdef void collect_logarithms(self) noexcept:
         cdef index_t i, j, m = self.m
         cdef offset_t p
         cdef double logarithm, weight, total
+        cdef Column entries
         for i in range(m):
             weight = self.bound_weight(self.row_lower[i], self.row_upper[i])
             self.row_weight[i] = weight
@@ -203,12 +187,13 @@ cdef class Exponents:
         for j in range(self.n):
             weight = self.bound_weight(self.lower[j], self.upper[j])
             total = -weight * log2_of(self.telling(self.lower[j], self.upper[j]))
-            weight += self.A.start[j + 1] - self.A.start[j]
-            for p in range(self.A.start[j], self.A.start[j + 1]):
-                logarithm = log2_of(self.A.value[p])
+            entries = column(self.A, j)
+            weight += entries.size
+            for p in range(entries.size):
+                logarithm = log2_of(entries.value[p])
                 total += logarithm
-                self.row_log[self.A.index[p]] += logarithm
-                self.row_weight[self.A.index[p]] += 1
+                self.row_log[entries.row[p]] += logarithm
+                self.row_weight[entries.row[p]] += 1
             if self.cost[j]:
                 logarithm = COST_WEIGHT * log2_of(self.cost[j])
                 total += logarithm
@@ -235,21 +220,27 @@ cdef class Exponents:
         cdef const index_t* index = self.A.index
         cdef index_t i, j, m = self.m
         cdef offset_t p
-        cdef double total, objective_total = 0
+        cdef double total, objective_total = 0, all_rows = 0, all_columns = 0
+        cdef bint is_full = self.A.is_dense  # and then every line has the same sum
         for i in range(m + 1):
             out[i] = self.row_weight[i] * row[i] + share * self.row_log[i]
+        for i in range(m if is_full else 0):
+            all_rows += row[i]
         for j in range(self.n):
-            total = share * self.col_log[j] + self.objective_link[j] * row[m]
-            for p in range(start[j], start[j + 1]):
+            total = share * self.col_log[j] + self.objective_link[j] * row[m] + all_rows
+            for p in range(start[j], 0 if is_full else start[j + 1]):
                 total += row[index[p]]
             total *= -self.inverse_col_weight[j]
             self.col[j] = total
             objective_total += self.objective_link[j] * total
-            for p in range(start[j], start[j + 1]):
+            all_columns += total
+            for p in range(start[j], 0 if is_full else start[j + 1]):
                 out[index[p]] += total
+        for i in range(m if is_full else 0):
+            out[i] += all_columns
         out[m] += objective_total
 
-    cdef int fit(self, budget) except -1:
+    cdef int fit(self, Budget budget) except -1:
         """Conjugate gradients on the row exponents, with the columns eliminated."""
         cdef index_t i, size = self.m + 1
         cdef double* slope = self.arena.reals(size)
@@ -278,7 +269,7 @@ cdef class Exponents:
             add_multiple(size, energy / bend, search, self.row)
             add_multiple(size, energy / bend, image, slope)
             if budget is not None:
-                budget.check()
+                budget.poll()
         self.gradient(self.row, 1, slope)
         return 0
 
@@ -288,18 +279,20 @@ cdef class Exponents:
         cdef index_t i, j
         cdef offset_t p
         cdef double top
+        cdef Column entries
         fill(self.m, -INFINITY, largest)
         for j in range(self.n):
-            for p in range(self.A.start[j], self.A.start[j + 1]):
-                i = self.A.index[p]
-                largest[i] = max(largest[i], log2_of(self.A.value[p]) + self.col[j])
+            entries = column(self.A, j)
+            for p in range(entries.size):
+                i = entries.row[p]
+                largest[i] = max(largest[i], log2_of(entries.value[p]) + self.col[j])
         for i in range(self.m):
             if largest[i] > -INFINITY:
                 self.row[i] -= (largest[i] + self.row[i]) / 2
         for j in range(self.n):
-            top = -INFINITY
-            for p in range(self.A.start[j], self.A.start[j + 1]):
-                top = max(top, log2_of(self.A.value[p]) + self.row[self.A.index[p]])
+            entries, top = column(self.A, j), -INFINITY
+            for p in range(entries.size):
+                top = max(top, log2_of(entries.value[p]) + self.row[entries.row[p]])
             if top > -INFINITY:
                 self.col[j] = -top
         return 0
@@ -316,26 +309,28 @@ cdef class Exponents:
 
         Of the kinds of evidence on the size of x the smallest counts, so big-Ms set no unit.
         """
-        cdef Median forcing = Median(), rows = Median(), columns = Median(), turning = Median()
+        cdef Sample forcing = Sample(self.work, 0), rows = Sample(self.work + self.m + self.n, 0)
+        cdef Sample columns = Sample(rows.exponents + self.m, 0)
+        cdef Sample turning = Sample(columns.exponents + self.n, 0)
         cdef index_t k
         cdef double bound, shift
         for k in range(self.m):
             bound = self.telling(self.row_lower[k], self.row_upper[k])
             if bound and (self.row_lower[k] > 0 or self.row_upper[k] < 0):
-                forcing.add(log2_of(bound) + self.row[k])
+                collect(&forcing, log2_of(bound) + self.row[k])
             elif bound:
-                rows.add(log2_of(bound) + self.row[k])
+                collect(&rows, log2_of(bound) + self.row[k])
         for k in range(self.n):
             bound = self.telling(self.lower[k], self.upper[k])
             if bound and (self.lower[k] > 0 or self.upper[k] < 0):
-                forcing.add(log2_of(bound) - self.col[k])
+                collect(&forcing, log2_of(bound) - self.col[k])
             elif bound:
-                columns.add(log2_of(bound) - self.col[k])
+                collect(&columns, log2_of(bound) - self.col[k])
             if self.cost[k] and self.curvature[k]:
-                turning.add(log2_of(self.cost[k]) - log2_of(self.curvature[k]) - self.col[k])
-        shift = min(forcing.value(), rows.value(), columns.value())
-        if forcing.total == 0:
-            shift = min(shift, turning.value())
+                collect(&turning, log2_of(self.cost[k]) - log2_of(self.curvature[k]) - self.col[k])
+        shift = min(median(&forcing), median(&rows), median(&columns))
+        if forcing.size == 0:
+            shift = min(shift, median(&turning))
         if shift < INFINITY:
             for k in range(self.m):
                 self.row[k] -= shift
@@ -345,32 +340,26 @@ cdef class Exponents:
 
     cdef int centre_costs(self) except -1:
         """Make the typical gradient near 1 where x is near 1."""
-        cdef Median slopes = Median()
+        cdef Sample slopes = Sample(self.work, 0)
         cdef index_t j
         for j in range(self.n):
             if self.cost[j] or self.curvature[j]:
-                slopes.add(self.col[j] + max(
+                collect(&slopes, self.col[j] + max(
                     log2_of(self.cost[j]), log2_of(self.curvature[j]) + self.col[j]
                 ))
-        self.row[self.m] = -slopes.value() if slopes.total else 0
+        self.row[self.m] = -median(&slopes) if slopes.size else 0
         return 0
 
-    cdef object scaling(self):
-        return Scaling(
-            powers_of_two(self.row, self.m),
-            powers_of_two(self.col, self.n),
-            power_of_two(self.row[self.m]),
-        )
+    cdef Scaling scaling(self):
+        cdef Scaling scaling = new_scaling(self.m, self.n)
+        cdef index_t k
+        for k in range(self.m):
+            scaling.row[k] = power_of_two(self.row[k])
+        for k in range(self.n):
+            scaling.col[k] = power_of_two(self.col[k])
+        scaling.objective = power_of_two(self.row[self.m])
+        return scaling
 
 
 cdef inline double power_of_two(double exponent) noexcept:
     return ldexp(1, <int>max(min(exponent, MAX_EXPONENT), -MAX_EXPONENT))
-
-
-cdef object powers_of_two(const double* exponents, index_t length):
-    factors = np.empty(length)
-    cdef double* out = real_data(factors, length)
-    cdef index_t k
-    for k in range(length):
-        out[k] = power_of_two(exponents[k])
-    return factors

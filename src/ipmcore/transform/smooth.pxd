@@ -1,12 +1,21 @@
+cimport cython
+
+from ipmcore.base.memory cimport Arena
+from ipmcore.model.function cimport Function
 from ipmcore.model.objective cimport Objective
+from ipmcore.transform.form cimport Variables
 
 
+@cython.final
 cdef class SmoothObjective(Objective):
-    cdef object function, col, origin, variables, columns, weights, place
-    cdef object last_hessian, keys, slots, entries, entry_weights
+    cdef Function function
+    cdef Arena form_arena  # which holds `variables`
+    cdef Variables variables
+    cdef double* weight  # the user's x for a unit of each variable; 0 for a slack
+    cdef double* point  # in the user's variables
     cdef double factor
     cdef double added_curvature  # over (1 + |x|)^2, joins the diagonal of H
 
-    cdef object model_point(self, const double* x)
+    cdef const double* user_point(self, const double* x) noexcept nogil
     cdef bint is_defined(self, const double* x) except -1
-    cdef bint locate(self, object rest) except -1
+    cdef bint load_hessian(self) except -1

@@ -9,7 +9,7 @@ from typing import Any
 import ipmpy
 from ipmpy.options import DEFAULT, RULES, Options, Rule
 
-_NOT_FLAGS = ("callback", "verbose")
+_NOT_FLAGS = ("callback", "observer", "verbose")
 _OF_THE_PAPERS = ("method", "kernel", "beta")  # besides those that the default method does not use
 
 
@@ -24,7 +24,8 @@ def add_option_flags(parser: argparse.ArgumentParser, omit: Collection[str] = ()
             continue
         how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
         if rule.kind is not bool:
-            how = {"type": rule.kind, "metavar": {int: "N", float: "X"}.get(rule.kind, "NAME")}
+            word = "PATH" if name.endswith("_file") else "NAME"
+            how = {"type": rule.kind, "metavar": {int: "N", float: "X"}.get(rule.kind, word)}
         flag = "--" + name.replace("_", "-")
         group = papers if name in _OF_THE_PAPERS or DEFAULT not in rule.methods else common
         group.add_argument(flag, dest=f"option_{name}", help=_help(name, rule), **how)

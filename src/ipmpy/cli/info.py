@@ -39,7 +39,8 @@ def _facts() -> dict[str, Any]:
     import numpy
     import scipy.linalg  # which loads the BLAS of the built-in factoriser
 
-    from ipmcore.base.threads import blas_info, default_threads
+    from ipmcore.base.resources import default_threads
+    from ipmcore.base.threads import blas_info
     from ipmcore.linalg.factory import cholmod_available, cholmod_status
 
     return {

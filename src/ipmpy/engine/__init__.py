@@ -1,4 +1,1 @@
-"""From a problem to a result. Private.
-
-problem -> scale -> presolve -> standard form -> method -> postsolve -> unscale -> verify
-"""
+"""Only what a pickled solver of an earlier release needs in order to load."""

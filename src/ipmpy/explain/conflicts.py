@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-import ipmpy
 from ipmcore.base.budget import Budget
 from ipmcore.model import Vector
 from ipmcore.simplex.conflict import find_conflict, find_ray
@@ -19,6 +18,8 @@ from ipmpy.explain.common import checked_pair, counted, number, printable
 from ipmpy.options import Options
 from ipmpy.problems import LCCO, LCP, LP, Problem
 from ipmpy.result import Result, Status
+from ipmpy.solvers import solve
+from ipmpy.verification import verify
 
 SHOWN_TERMS = 12  # of a row in the text
 RAY_NOISE = 1e-9  # against the largest entry of a certificate
@@ -112,18 +113,17 @@ def conflict(
     if (crossed := _crossed_bounds(problem)) is not None:
         return crossed
     if result is None:
-        result = ipmpy.solve(problem, time_limit=budget.remaining)
+        result = solve(problem, time_limit=budget.remaining)
         if result.status == Status.INTERRUPTED:
             raise KeyboardInterrupt
     if result.status == Status.OPTIMAL:
         raise InputError("the model is feasible and has no ray, so there is no conflict to explain")
-    if result.certificate is not None and not (check := ipmpy.verify(problem, result)):
+    if result.certificate is not None and not (check := verify(problem, result)):
         raise InputError(f"the result does not fit this problem, so solve it again. {check}")
     if result.status == Status.UNBOUNDED:
         return Conflict(status=Status.UNBOUNDED, ray=_ray(problem, result, budget))
 
-    model = problem.to_model()
-    model = replace(model, c=np.zeros(problem.n_cols), H=None)
+    model = problem.to_model().replace(c=np.zeros(problem.n_cols), H=None)
     scaling = equilibrate(model)
     farkas = None
     if result.status == Status.INFEASIBLE and result.certificate is not None:
@@ -157,7 +157,7 @@ def _ray(problem: Problem, result: Result, budget: Budget) -> dict[str, float]:
         model = problem.to_model()
         scaling = equilibrate(model)
         ray = find_ray(scaling.apply(model), budget)
-        ray = None if ray is None else scaling.restore_ray(ray)
+        ray = None if ray is None else ray * scaling.col
     if ray is None:
         if result.certificate is None:
             raise InputError("the result is unbounded, but has no certificate")

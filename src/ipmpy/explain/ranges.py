@@ -8,21 +8,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import ipmpy
 from ipmcore.base.budget import Budget, Stopped
-from ipmcore.model import Model, Scaling, Vector
+from ipmcore.model import Vector
+from ipmcore.model.model import Model
 from ipmcore.simplex.basis import Basis
 from ipmcore.simplex.crossover import TOLERANCE, crossover
 from ipmcore.simplex.methods import Simplex
 from ipmcore.simplex.ranging import cost_ranges, rhs_ranges
 from ipmcore.transform.equilibration import equilibrate
-from ipmpy.engine.vertex import standings, statuses
+from ipmcore.transform.scaling import Scaling
+from ipmpy._basis import codes, statuses
 from ipmpy.errors import InputError
 from ipmpy.explain.common import aligned, checked_pair
 from ipmpy.labels import Columns, Labelled
 from ipmpy.options import Options
 from ipmpy.problems import LP, Problem
 from ipmpy.result import BasisStatus, Result, Status
+from ipmpy.solvers import solve
 
 OPTIMALITY = 1e-6  # what a given basis may violate, in the model's natural units
 
@@ -141,55 +143,55 @@ def sensitivity(
     budget = Budget(Options.parse({"time_limit": time_limit}).time_limit)
     try:
         if result is None:
-            result = ipmpy.solve(problem, time_limit=budget.remaining)
+            result = solve(problem, time_limit=budget.remaining)
             if result.status == Status.INTERRUPTED:
                 raise KeyboardInterrupt
             budget.check()
         model = problem.to_model()
-        units = equilibrate(model)
-        tableau = _optimal_tableau(units.apply(model), units, problem, result, budget)
-        return _ranges(problem, units, tableau)
+        scale = equilibrate(model)
+        basis = _optimal_basis(scale.apply(model), scale, problem, result, budget)
+        return _ranges(problem, scale, basis)
     except Stopped:
         if budget.interrupted:
             raise KeyboardInterrupt from None
         raise TimeoutError("the time ran out before the ranges were found") from None
 
 
-def _optimal_tableau(
-    model: Model, units: Scaling, problem: LP, result: Result, budget: Budget
+def _optimal_basis(
+    model: Model, scale: Scaling, problem: LP, result: Result, budget: Budget
 ) -> Basis:
     if result.status != Status.OPTIMAL:
         raise InputError(f"ranges need an optimal solution, but the status is {result.status}")
     if result.row_status is not None and result.col_status is not None:
-        tableau = Basis(model, budget)
-        intact = tableau.set_basis(standings(result.col_status + result.row_status))
-        if not (intact and tableau.violation() <= OPTIMALITY):
+        basis = Basis(model, budget)
+        intact = basis.set_basis(codes(result.col_status + result.row_status))
+        if not (intact and basis.violation() <= OPTIMALITY):
             raise InputError("the result's basis is not optimal for this problem: solve it again")
-        return tableau
+        return basis
     if not (np.isfinite(result.x).all() and np.isfinite(result.y).all()):
         raise InputError("ranges need a result with finite x and y")
     y = -result.y if problem.maximize else result.y
-    tableau = crossover(model, *units.scale(result.x, y), budget)
-    if not Simplex(tableau, TOLERANCE).optimise():
+    basis = crossover(model, *scale.scale(result.x, y), budget)
+    if not Simplex(basis, TOLERANCE).optimise():
         raise InputError("crossover found no optimal basis from this result")
-    return tableau
+    return basis
 
 
-def _ranges(problem: LP, units: Scaling, tableau: Basis) -> Sensitivity:
-    n, status = problem.n_cols, statuses(tableau.status())
-    objective_factor = -units.objective if problem.maximize else units.objective
-    values, multipliers = tableau.solution()
-    low, high = (costs / (objective_factor * units.col) + 0.0 for costs in cost_ranges(tableau))
-    rhs, rhs_low, rhs_high = (sides / units.row for sides in rhs_ranges(tableau))
+def _ranges(problem: LP, scale: Scaling, basis: Basis) -> Sensitivity:
+    n, status = problem.n_cols, statuses(basis.status())
+    objective_factor = -scale.objective if problem.maximize else scale.objective
+    values, multipliers = basis.solution()
+    low, high = (costs / (objective_factor * scale.col) + 0.0 for costs in cost_ranges(basis))
+    rhs, rhs_low, rhs_high = (sides / scale.row for sides in rhs_ranges(basis))
     return Sensitivity(
-        x=values[:n] * units.col,
-        s=multipliers[:n] / (objective_factor * units.col) + 0.0,
+        x=values[:n] * scale.col,
+        s=multipliers[:n] / (objective_factor * scale.col) + 0.0,
         col_status=status[:n],
         cost=problem.c.copy(),
         cost_low=np.minimum(low, high),
         cost_high=np.maximum(low, high),
-        activity=values[n:] / units.row,
-        y=multipliers[n:] * units.row / objective_factor + 0.0,
+        activity=values[n:] / scale.row,
+        y=multipliers[n:] * scale.row / objective_factor + 0.0,
         row_status=status[n:],
         rhs=rhs,
         rhs_low=rhs_low,

@@ -96,7 +96,7 @@ def _matrix(values: Any, name: str, n: int) -> Any:
         raise InputError(f"{name} must have {n} columns to match q, but has shape {values.shape}")
     if not sp.issparse(values) and np.isfinite(values).all():
         return values
-    return arrays.matrix(values, name, n, copy=False)  # which names an entry that is not finite
+    return arrays.matrix(values, name, n)  # which names an entry that is not finite
 
 
 def _rows(matrix: Any, side: Any, name: str, side_name: str, n: int) -> tuple[Any, Vector]:

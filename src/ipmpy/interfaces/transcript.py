@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-import io
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
+from dataclasses import dataclass
 from os import PathLike
-from typing import TextIO, cast
+from typing import Any, TextIO
 
 
-class _Fan(io.TextIOBase):
-    def __init__(self, streams: Sequence[TextIO]) -> None:
-        self.streams = streams
+@dataclass(frozen=True)
+class _Fan:
+    """Two with the same streams are equal, so that a host keeps its solver between solves."""
 
-    def write(self, text: str) -> int:
+    streams: tuple[TextIO, ...]
+
+    def write(self, text: str) -> None:
         for stream in self.streams:
             stream.write(text)
             stream.flush()
-        return len(text)
 
 
 @contextmanager
 def transcript(
     streams: Sequence[TextIO], path: str | PathLike[str] | None = None
-) -> Iterator[bool]:
-    """Copy the log to the streams and the file, and yield whether anyone wants it."""
+) -> Iterator[dict[str, Any]]:
+    """Yield the options that send the log to the streams and the file."""
     if path is not None:  # written as it goes, so that a long solve can be followed
-        with open(path, "w", encoding="utf-8") as file, transcript([*streams, file]):
-            yield True
-    elif list(streams) in ([], [sys.stdout]):
-        yield bool(streams)
+        with open(path, "w", encoding="utf-8") as file:
+            yield {"log_file": _Fan((*streams, file))}
     else:
-        with redirect_stdout(cast(TextIO, _Fan(streams))):
-            yield True
+        yield {"log_file": _Fan(tuple(streams))} if streams else {}

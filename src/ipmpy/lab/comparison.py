@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ipmcore.model import Vector
+from ipmpy import _methods
 from ipmpy.errors import InputError, OptionError, suggestion
 from ipmpy.lab import sweep
 from ipmpy.lab.batch import solve_all
 from ipmpy.lab.table import Cell, Table
 from ipmpy.options import DEFAULT, PATH_FOLLOWING, Options
-from ipmpy.papers import methods
 from ipmpy.result import Result, Status
 
 METRICS = ("iterations", "outer_iterations", "seconds")
@@ -153,7 +153,7 @@ def compare(
     items = [(c.problem, c.start, options | setting.options(c.problem)) for c, setting in grid]
     if method != DEFAULT:
         for problem, start, given in items:
-            methods.check(problem, Options.parse(given), start)
+            _methods.check(problem, Options.parse(given), start)
     results = solve_all(items, workers, progress, executor)
     if results[0].error and all(result.error for result in results):
         raise results[0].error

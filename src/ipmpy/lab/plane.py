@@ -6,15 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ipmcore.base.budget import Budget
 from ipmcore.model import Vector
-from ipmpy.engine.job import Job
-from ipmpy.engine.pipeline import solve_job
-from ipmpy.engine.run import Run
 from ipmpy.errors import InputError
-from ipmpy.options import Options
 from ipmpy.problems import LP
-from ipmpy.result import Iteration
+from ipmpy.solvers import solve
 
 PATH_POINTS = 300
 PATH_RANGE = 1e5  # the path is drawn from this multiple of a typical mu to its reciprocal
@@ -32,9 +27,11 @@ class Picture(NamedTuple):
 
 def picture(problem: LP, start: Any, options: dict[str, Any]) -> Picture:
     G, h, c = _half_planes(problem)
-    job = _Traced(problem.checked(), options)
-    solve_job(job, start)
-    iterates = np.array([x[:2] for x in job.iterates])
+    points: list[Vector] = []
+    # Presolve could leave nothing to iterate on.
+    traced = {"presolve": False, "observer": lambda _, point: points.append(point.x[:2])}
+    solve(problem, start, **options | traced)
+    iterates = np.array(points)
     if not len(iterates):
         raise InputError("the solve ended before its first iterate")
     reach = 2 * np.ptp(iterates, axis=0).max() + 2 * abs(iterates[-1]).max() + 1
@@ -45,21 +42,6 @@ def picture(problem: LP, start: Any, options: dict[str, Any]) -> Picture:
         raise InputError("the feasible region has no interior, so there is no central path")
     path = _central_path(G, h, c, corners)
     return Picture(corners, path[(abs(path - iterates[-1]) <= reach).all(axis=1)], iterates)
-
-
-class _Traced(Job):
-    """Keeps x of every iterate. Presolve is off, since it could leave nothing to iterate on."""
-
-    def __init__(self, problem: LP, given: dict[str, Any]) -> None:
-        options = Options.parse(given | {"presolve": False, "callback": self._record})
-        super().__init__(problem, options, Budget(options.time_limit))
-        self.iterates: list[Vector] = []
-
-    def begin(self, run: Run) -> None:
-        self._run = run
-
-    def _record(self, _: Iteration) -> None:
-        self.iterates.append(self._run.reduction.restore(*self._run.point.solution())[0])
 
 
 def _half_planes(problem: LP) -> tuple[Vector, Vector, Vector]:

@@ -23,12 +23,12 @@ import scipy.sparse as sp
 
 import ipmpy
 from ipmpy import examples
+from ipmpy._messages import RULE_MET
 from ipmpy.errors import InputError, OptionError, suggestion
 from ipmpy.lab.batch import solve_all
 from ipmpy.lab.sweep import model_files
 from ipmpy.lab.table import Table
 from ipmpy.options import FULL_NEWTON, PATH_FOLLOWING
-from ipmpy.papers.literal import RULE_MET
 from ipmpy.problems import LCP, Problem
 from ipmpy.result import Result
 

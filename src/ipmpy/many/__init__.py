@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ipmcore.base.threads import default_threads
+from ipmcore.base.resources import default_threads
 from ipmpy.errors import InputError, OptionError
 from ipmpy.options import RULES, Options
 from ipmpy.problems import Problem

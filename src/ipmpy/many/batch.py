@@ -13,6 +13,7 @@ from typing import Any
 from ipmpy.errors import InputError
 from ipmpy.many.pool import LocalPool
 from ipmpy.many.task import Task, run
+from ipmpy.problems import Problem
 from ipmpy.result import Result, Status
 
 # Starting the local pool takes about this long, so small problems are first given that time in
@@ -153,8 +154,7 @@ def _next(done: SimpleQueue[Future[list[Result]]]) -> Future[list[Result]]:
 
 
 def _size(task: Task) -> int:
-    data = vars(task.problem)
-    return sum(getattr(value, "size", 0) for value in data.values())
+    return task.problem._size() if isinstance(task.problem, Problem) else 0
 
 
 def _solve_watching_callback(task: Task) -> tuple[Result, bool]:

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from ipmcore.base import resources
-from ipmcore.base.threads import default_threads
+from ipmcore.base.resources import default_threads
 
 
 @pytest.fixture
@@ -13,6 +13,7 @@ def system(tmp_path, monkeypatch):
     monkeypatch.setattr(resources, "PROC", str(tmp_path / "proc"))
     monkeypatch.setattr(resources, "CGROUP", str(tmp_path / "cgroup"))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 
     def write(files):
         for name, text in files.items():
@@ -63,3 +64,11 @@ def test_the_limit_on_address_space_counts_what_is_mapped(system, monkeypatch):
     spare, limit = resources.spare_memory()
     assert spare == 10**8 - 100 * os.sysconf("SC_PAGE_SIZE")
     assert "ulimit -v" in limit
+
+
+@pytest.mark.parametrize(
+    ("asked", "threads"), [("3", 3), ("2,1", 2), ("64", 8), ("", 8), ("no", 8)]
+)
+def test_omp_num_threads_lowers_the_default(system, monkeypatch, asked, threads):
+    monkeypatch.setenv("OMP_NUM_THREADS", asked)
+    assert default_threads() == threads

@@ -2,10 +2,10 @@ import multiprocessing
 import threading
 from contextlib import contextmanager
 
+import ipmcore.base.scipy_blas  # noqa: F401
 import pytest
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
-import ipmcore.base.blas  # noqa: F401
 from ipmcore.base.threads import blas_info, library_threads, owned_threads
 from ipmcore.linalg.factory import cholmod_available
 
@@ -27,7 +27,7 @@ def another_solve():
     inside, done = threading.Event(), threading.Event()
 
     def solve():
-        with owned_threads(1), library_threads(1):
+        with owned_threads(), library_threads(1):
             inside.set()
             done.wait()
 
@@ -42,9 +42,9 @@ def another_solve():
 
 
 def test_blas_changes_when_first_needed_and_returns_with_the_outermost_scope():
-    with owned_threads(2):
+    with owned_threads():
         assert blas_threads() == {2}
-        with owned_threads(1), library_threads(1):
+        with owned_threads(), library_threads(1):
             assert blas_threads() == {1}
         assert blas_threads() == {1}
     assert blas_threads() == {2}

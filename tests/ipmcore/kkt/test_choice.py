@@ -1,17 +1,18 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from ipmcore.kkt.choice import choose_kkt
+from ipmcore.transform.chain import Transform
+from ipmcore.transform.form import StandardForm
 
 import ipmpy
 from ipmcore.base.budget import Budget
-from ipmcore.kkt.choice import choose_kkt
 from ipmcore.linalg.factory import FactorTooLarge
-from ipmcore.transform.form import StandardForm
 from ipmpy import generators
 
 
 def kept_columns(problem):
-    return choose_kkt(StandardForm(problem.to_model()), "builtin", Budget()).n_kept
+    return choose_kkt(StandardForm(Transform(problem.to_model())), "builtin", Budget()).n_kept
 
 
 def test_short_columns_give_the_normal_equations():
@@ -24,7 +25,7 @@ def test_dense_columns_are_split_off():
 
 
 def test_a_diagonal_hessian_keeps_the_normal_equations():
-    lp = generators.transportation(10, 20)
+    lp = generators.transportation(30, 40)
     rows = {"A": lp.A, "row_lower": lp.row_lower, "row_upper": lp.row_upper}
     assert kept_columns(ipmpy.QP(sp.identity(lp.n_cols), lp.c, **rows)) == 0
 
@@ -46,4 +47,4 @@ def test_hopeless_normal_equations_are_refused_unbuilt():
     m = 1_000_000
     problem = ipmpy.LP.standard(np.ones(m + 1), sp.hstack([np.ones((m, 1)), sp.identity(m)]), 1)
     with pytest.raises(FactorTooLarge, match="500,000,000,000 nonzeros"):
-        choose_kkt(StandardForm(problem.to_model()), "cholmod", Budget())
+        choose_kkt(StandardForm(Transform(problem.to_model())), "cholmod", Budget())

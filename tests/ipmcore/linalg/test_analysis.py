@@ -3,15 +3,15 @@ import sys
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
-
-from ipmcore.base.budget import Budget, Stopped
-from ipmcore.base.matrix import Csc
 from ipmcore.linalg.ldl.supernodal import SupernodalLDL
 from ipmcore.linalg.ordering.analysis import Analysis, analyse, improve
 from ipmcore.linalg.ordering.elimination import EliminationTree
 from ipmcore.linalg.ordering.graph import Graph
 from ipmcore.linalg.ordering.minimum_degree import Score, greedy_order
+from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
+
+from ipmcore.base.budget import Budget, Stopped
+from ipmcore.base.matrix import Csc
 
 
 def lower_of(pattern):

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from ipmcore.linalg.ordering.analysis import analyse
 from matrices import PATTERNS, grid, lower_triangle, symmetric
 
 from ipmcore.base.budget import Budget, Stopped
 from ipmcore.base.matrix import Csc
 from ipmcore.linalg.factory import cholmod_available, cholmod_status, make_factoriser
-from ipmcore.linalg.ordering.analysis import analyse
 
 
 @pytest.fixture(params=["builtin", "cholmod"])

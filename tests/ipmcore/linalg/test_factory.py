@@ -3,13 +3,13 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+from ipmcore.linalg.cholmod import find_library
+from ipmcore.linalg.ordering.analysis import analyse
 from matrices import grid, lower_triangle, scattered, symmetric
 
 from ipmcore.base.budget import Budget
 from ipmcore.linalg import factory
-from ipmcore.linalg.cholmod import find_library
 from ipmcore.linalg.factory import FactorTooLarge, make_factoriser
-from ipmcore.linalg.ordering.analysis import analyse
 
 
 def build(pattern, choice, n_negative=0):

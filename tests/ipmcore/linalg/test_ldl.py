@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
-
-from ipmcore.base.budget import Budget, Stopped
 from ipmcore.linalg.ldl.supernodal import SupernodalLDL
 from ipmcore.linalg.ordering.analysis import Analysis, analyse
 from ipmcore.linalg.ordering.graph import Graph
+from matrices import PATTERNS, bordered, cliques, grid, lower_triangle, scattered, symmetric
+
+from ipmcore.base.budget import Budget, Stopped
 
 
 def builtin(matrix, n_negative=0, threads=1, use_blas=False):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from ipmcore.model import Scaling
 from ipmcore.transform.equilibration import equilibrate
+from ipmcore.transform.scaling import Scaling
 from ipmpy import LP, generators
 
 

@@ -75,7 +75,8 @@ def test_a_warning_of_the_reader_goes_to_standard_error(command):
 
 def test_every_option_is_a_flag(command):
     text = command("solve --help").out
-    assert [name for name in RULES if f"--{name.replace('_', '-')}" not in text] == ["callback"]
+    missing = [name for name in RULES if f"--{name.replace('_', '-')}" not in text]
+    assert missing == ["callback", "observer"]
 
 
 def test_the_papers_flags_have_their_own_group(command):

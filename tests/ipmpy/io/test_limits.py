@@ -68,7 +68,7 @@ def test_hostile_files_are_refused_under_a_cap_on_memory_and_time(tmp_path):
     megabyte = 1 << 20
     files = {
         "line.gz": gzip.compress(b"x" * megabyte) * 4000,
-        "comments.gz": gzip.compress((b"*" * 1023 + b"\n") * 1024) * 4000,
+        "comments.gz": gzip.compress((b"*" * 1023 + b"\n") * 1024, 9) * 4000,
         "blanks.bz2": bz2.compress((b" " * 1023 + b"\n") * 1024) * 100_000,
     }
     for name, data in files.items():

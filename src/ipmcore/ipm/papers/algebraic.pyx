@@ -13,10 +13,10 @@ The paper leaves the dual residual out, which is right for a quadratic objective
 cimport cython
 from libc.math cimport expm1, log, sqrt
 
-from ipmcore.ipm.papers.barrier cimport BarrierMethod
 from ipmcore.ipm.line_search cimport LineSearch
-from ipmcore.transform.smooth cimport SmoothObjective
 from ipmcore.ipm.orthant cimport Steps, ratio_test
+from ipmcore.ipm.papers.barrier cimport BarrierMethod
+from ipmcore.model.solution cimport ALGEBRAIC_STEP_NOT_POSITIVE, NO_ACCEPTABLE_STEP
 
 # An adaptive run takes the first theta whose full step ends with Gamma <= NEIGHBOURHOOD/r.
 cdef double NEIGHBOURHOOD = 1
@@ -38,7 +38,7 @@ cdef class Algebraic(BarrierMethod):
     def __init__(self, *shared, double r, bint adaptive):
         super().__init__(*shared)
         self.r, self.adaptive = r, adaptive
-        if adaptive and isinstance(self.point.form.objective, SmoothObjective):
+        if adaptive and self.point.form.objective.is_smooth:
             self.search = LineSearch(self.system)
 
     cdef int loop(self) except -1 nogil:
@@ -47,10 +47,7 @@ cdef class Algebraic(BarrierMethod):
             if self.adaptive:
                 theta = self.adaptive_iteration(theta)
             elif not self.aim_at((1 - theta) * self.mu):
-                self.stop(
-                    "numerical_error",
-                    "positivity was lost: lower theta, or start nearer to the central path",
-                )
+                self.stop(ALGEBRAIC_STEP_NOT_POSITIVE)
             elif self.lower_mu(theta):
                 self.advance(1)
         return 0
@@ -86,12 +83,12 @@ cdef class Algebraic(BarrierMethod):
         """Step by alpha, or by less where Newton's model of the objective is poor."""
         if self.search is not None:
             with gil:
-                self.search.aim(self.point, self.direction, 0)
+                self.search.set_direction(self.point, self.direction, 0)
                 alpha = min(self.search.step_length(alpha, SHORTEST_SHARE * alpha), alpha)
         if alpha > 0:
             self.advance(alpha)
         else:
-            self.stop("stalled", "no step along the direction was acceptable")
+            self.stop(NO_ACCEPTABLE_STEP)
         return alpha
 
     cdef double proximity(self, double alpha, double mu) noexcept nogil:

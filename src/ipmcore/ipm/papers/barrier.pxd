@@ -1,7 +1,15 @@
-from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.base.memory cimport Arena
-from ipmcore.ipm.termination cimport Termination
+from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.ipm.newton cimport NewtonSystem
+from ipmcore.ipm.termination cimport Termination
+from ipmcore.model.solution cimport Reason
+
+
+# What a step does with the residuals.
+cdef enum Residuals:
+    FOLLOW  # keeps them in proportion to mu
+    REMOVE  # aims at zero
+    IGNORE  # leaves them out of the Newton system, as a feasible method does
 
 
 cdef class BarrierMethod:
@@ -18,6 +26,7 @@ cdef class BarrierMethod:
     cdef double primal_per_mu, dual_per_mu
     cdef bint ended
 
+    cdef int run(self) except -1
     cdef int loop(self) except -1 nogil
     cdef bint lower_mu(self, double theta) except -1 nogil
     cdef bint factor(self) except -1 nogil
@@ -26,4 +35,4 @@ cdef class BarrierMethod:
     cdef bint full_step_is_positive(self) noexcept nogil
     cdef int advance(self, double alpha) except -1 nogil
     cdef double residual_norm(self) noexcept nogil
-    cdef int stop(self, const char* outcome, const char* reason) except -1 nogil
+    cdef int stop(self, Reason reason) noexcept nogil

@@ -6,42 +6,38 @@ are those of the start times mu/mu0. That path exists even where the problem has
 
 from libc.math cimport INFINITY, sqrt
 
-from ipmcore.ipm.orthant cimport Steps, ratio_test
 from ipmcore.base.vectors cimport dot
+from ipmcore.ipm.orthant cimport Steps, ratio_test
+from ipmcore.model.solution cimport FACTORISATION_FAILED, MU_UNDERFLOWED, SOLVED_BY_PAPER_RULE
 
 cdef double LEAST_MU = 1e-290
 
 
 cdef class BarrierMethod:
-    """`mu` is the first value. If `eps` is positive the paper's rule ends the run, with the
-    outcome "converged"; otherwise the termination does. `residuals` says what a step does with them:
-
-        "follow"   keeps them in proportion to mu,
-        "remove"   aims at zero,
-        "ignore"   leaves them out of the Newton system, as a feasible method does.
-    """
+    """`mu` is the first value. If `eps` is positive, the paper's own rule ends the run."""
 
     def __init__(
-        self, NewtonSystem system, Iterate point, Termination termination,
-        double mu, double theta, double eps, str residuals,
+        self, Iterate point, Termination termination, double mu, double theta, double eps,
+        Residuals residuals,
     ):
+        cdef NewtonSystem system = termination.system
         self.arena, self.system, self.point, self.termination = Arena(), system, point, termination
         self.direction, self.n = Point(point.form), point.form.n_pairs
         self.products, self.centring = self.arena.reals(self.n), self.arena.reals(self.n)
         self.mu, self.theta, self.eps = mu, theta, eps
         system.careful = True
         point.evaluate()
-        if residuals == "follow":
+        if residuals == FOLLOW:
             self.primal_per_mu = point.primal_infeasibility / mu
             self.dual_per_mu = point.dual_infeasibility / mu
-        elif residuals == "ignore":
+        elif residuals == IGNORE:
             self.primal_per_mu = self.dual_per_mu = INFINITY
 
-    def run(self):
+    cdef int run(self) except -1:
         with nogil:
             self.ended = self.termination.finished(self.point, Steps(0, 0))
             self.loop()
-            self.stop("converged", "")
+        return self.stop(SOLVED_BY_PAPER_RULE)
 
     cdef int loop(self) except -1 nogil:
         """Iterate until `ended`, or until the paper's rule holds."""
@@ -54,12 +50,12 @@ cdef class BarrierMethod:
         self.mu *= 1 - theta
         self.termination.outer_iterations += 1
         if self.mu < LEAST_MU:
-            self.stop("stalled", "mu reached the least number that can be represented")
+            self.stop(MU_UNDERFLOWED)
         return not self.ended
 
     cdef bint factor(self) except -1 nogil:
         if not self.system.factor(self.point):
-            self.stop("numerical_error", "the factorisation failed")
+            self.stop(FACTORISATION_FAILED)
         return not self.ended
 
     cdef int solve(self, Iterate factored, double mu) except -1 nogil:
@@ -103,12 +99,9 @@ cdef class BarrierMethod:
             + dot(self.point.form.n, self.point.dual_residual, self.point.dual_residual)
         )
 
-    cdef int stop(self, const char* outcome, const char* reason) except -1 nogil:
+    cdef int stop(self, Reason reason) noexcept nogil:
         """End the run, unless it has ended."""
-        if not self.ended:
-            self.ended = True
-            with gil:
-                self.termination.stop(outcome.decode(), reason.decode())
+        self.ended = self.termination.stop(reason)
         return 0
 
 

@@ -15,8 +15,14 @@ cimport cython
 from libc.math cimport INFINITY, sqrt
 
 from ipmcore.ipm.iterate cimport Point
-from ipmcore.ipm.papers.kernels cimport Kernel, Proximity
 from ipmcore.ipm.papers.barrier cimport BarrierMethod
+from ipmcore.ipm.papers.kernels cimport Kernel, Proximity
+from ipmcore.model.solution cimport (
+    FULL_STEP_NOT_POSITIVE,
+    NO_THETA_IS_POSITIVE,
+    START_NOT_CENTRAL,
+    TAU_UNREACHABLE,
+)
 
 cdef int MOST_CENTRING_STEPS = 50  # the theory needs 3
 # An adaptive run undoes an outer iteration that fails, and tries again with a smaller theta.
@@ -41,16 +47,12 @@ cdef class FullNewton(BarrierMethod):
     cdef int loop(self) except -1 nogil:
         cdef double theta = self.theta
         if not self.centre():
-            self.stop("numerical_error", "positivity was lost: the start is far from being central")
+            self.stop(START_NOT_CENTRAL)
         while not self.ended and max(self.point.complementarity, self.residual_norm()) >= self.eps:
             if self.saved is not None:
                 theta = self.adaptive_iteration(theta)
             elif not self.outer_iteration(theta):
-                self.stop(
-                    "numerical_error",
-                    "positivity was lost: lower theta, or raise xi_p and xi_d above the largest "
-                    "entries of a solution, if there is one",
-                )
+                self.stop(FULL_STEP_NOT_POSITIVE)
         return 0
 
     cdef bint outer_iteration(self, double theta) except -1 nogil:
@@ -70,7 +72,7 @@ cdef class FullNewton(BarrierMethod):
         self.point.copy_from(self.saved)
         self.point.evaluate()
         if THETA_CUT * theta < LEAST_THETA:
-            self.stop("stalled", "positivity is lost however small theta is")
+            self.stop(NO_THETA_IS_POSITIVE)
         return THETA_CUT * theta
 
     cdef bint centre(self) except -1 nogil:
@@ -79,7 +81,7 @@ cdef class FullNewton(BarrierMethod):
                 return True
             if not self.full_step(self.mu):
                 return False
-        self.stop("stalled", "the centring steps cannot reach tau in this arithmetic; raise tau")
+        self.stop(TAU_UNREACHABLE)
         return True
 
     cdef double proximity(self) noexcept nogil:

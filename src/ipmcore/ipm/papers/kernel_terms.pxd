@@ -1,7 +1,7 @@
-from ipmcore.ipm.iterate cimport Iterate, Point
-from ipmcore.ipm.papers.kernels cimport Kernel
 from ipmcore.base.memory cimport Arena
+from ipmcore.ipm.iterate cimport Iterate, Point
 from ipmcore.ipm.orthant cimport Steps
+from ipmcore.ipm.papers.kernels cimport Kernel
 
 
 cdef class KernelTerms:
@@ -9,7 +9,7 @@ cdef class KernelTerms:
     cdef Kernel kernel
     cdef double weight
     cdef double* v
-    cdef double* lift
+    cdef double* shortfall
 
     cdef int second_order(
         self, Iterate point, Point predictor, double target, double* out

@@ -17,7 +17,7 @@ cdef double CENTRAL_HIGH = 10
 cdef class KernelTerms:
     def __init__(self, Kernel kernel, Py_ssize_t n_pairs):
         self.arena, self.kernel = Arena(), kernel
-        self.v, self.lift = self.arena.reals(n_pairs), self.arena.reals(n_pairs)
+        self.v, self.shortfall = self.arena.reals(n_pairs), self.arena.reals(n_pairs)
         self.weight = 1 / kernel.growth if kernel.growth > 0 else 1
 
     cdef int second_order(
@@ -50,11 +50,11 @@ cdef class KernelTerms:
             ratio = (point.t[k] + trial.primal * direction.t[k]) / target
             ratio *= point.z[k] + trial.dual * direction.z[k]
             self.v[k] = 1 if CENTRAL_LOW <= ratio <= CENTRAL_HIGH else sqrt(max(ratio, CENTRAL_LOW))
-            self.lift[k] = max(CENTRAL_LOW - ratio, 0)
+            self.shortfall[k] = max(CENTRAL_LOW - ratio, 0)
         self.kernel.derivative(self.v, out, n)
         for k in range(n):
             term = clipped(-self.v[k] * self.weight * out[k], -LARGEST_TERM)
-            out[k] = target * (self.lift[k] + term)
+            out[k] = target * (self.shortfall[k] + term)
         return 0
 
 

@@ -11,8 +11,8 @@ not change once it is built, so threads may share it.
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite, isnan, pow, sqrt
 
-from ipmcore.ipm.papers.kernels_formulas cimport Formula, Jet, Shape, find_formula
 from ipmcore.base.memory cimport real_array, real_data
+from ipmcore.ipm.papers.kernels_formulas cimport Formula, Jet, Shape, find_formula
 
 import numpy as np
 

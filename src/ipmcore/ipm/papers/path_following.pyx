@@ -17,10 +17,16 @@ cimport cython
 from libc.math cimport INFINITY
 
 from ipmcore.ipm.iterate cimport Iterate
+from ipmcore.ipm.orthant cimport Steps, ratio_test
+from ipmcore.ipm.papers.barrier cimport BarrierMethod
 from ipmcore.ipm.papers.kernel_steps cimport closed_form_step, theoretical_step
 from ipmcore.ipm.papers.kernels cimport Kernel, Proximity
-from ipmcore.ipm.papers.barrier cimport BarrierMethod
-from ipmcore.ipm.orthant cimport Steps, ratio_test
+from ipmcore.model.solution cimport (
+    KERNEL_OVERFLOWED,
+    PSI_CANNOT_FALL,
+    PSI_STAGNATES,
+    RATIO_STEP_CYCLES,
+)
 
 cdef enum Rule:
     BACKTRACK, RATIO, THEORETICAL, CLOSED_FORM, RATIO_FROZEN
@@ -75,9 +81,9 @@ cdef class PathFollowing(BarrierMethod):
             idle = 0 if self.proximity.Psi < least else idle + 1
             least = min(least, self.proximity.Psi)
             if idle >= CYCLE_STEPS and self.rule == RATIO:
-                self.stop("stalled", "the ratio step cycles; step='backtrack' cannot")
+                self.stop(RATIO_STEP_CYCLES)
             elif idle >= CYCLE_STEPS:
-                self.stop("stalled", "the Newton steps no longer lower Psi or the residuals")
+                self.stop(PSI_STAGNATES)
             elif self.factor():
                 self.newton_step()
         return 0
@@ -94,12 +100,12 @@ cdef class PathFollowing(BarrierMethod):
         for _ in range(CYCLE_STEPS):
             if self.ended or self.proximity.Psi <= self.tau or self.newton_step() < JAMMED_STEP:
                 return 0
-        return self.stop("stalled", "the ratio step cycles; step='backtrack' cannot")
+        return self.stop(RATIO_STEP_CYCLES)
 
     cdef bint lagging(self) noexcept nogil:
         """Whether a residual that matters is far above its share of mu."""
         cdef double mu = RESIDUAL_LAG * self.mu
-        cdef double negligible = max(NEGLIGIBLE * self.termination.tolerance, ROUNDING)
+        cdef double negligible = max(NEGLIGIBLE * self.termination.limits.tolerance, ROUNDING)
         return (
             self.termination.primal_error > negligible
             and self.point.primal_infeasibility > mu * self.primal_per_mu
@@ -111,11 +117,11 @@ cdef class PathFollowing(BarrierMethod):
     cdef double newton_step(self) except -1 nogil:
         """Move, leave the proximity of the new point, and return the step."""
         if not self.proximity.Psi + self.proximity.delta < INFINITY:
-            return self.stop("numerical_error", "the kernel overflows so far from the central path")
+            return self.stop(KERNEL_OVERFLOWED)
         self.solve(self.factored, self.mu)
         cdef double alpha = self.step_length()
         if not alpha > 0:
-            return self.stop("stalled", "no step lowers Psi")
+            return self.stop(PSI_CANNOT_FALL)
         if self.rule != BACKTRACK:
             self.measure(alpha)
         self.advance(alpha)

@@ -1,13 +1,6 @@
-from ipmcore.linalg.ldl.pivots cimport Pivots
+from ipmcore.base.blas cimport dgemm_t
 from ipmcore.base.types cimport index_t
-
-ctypedef void (*dgemm_t)(
-    char*, char*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*
-) noexcept nogil
-
-cdef enum:
-    # The kernels read, but never write, up to this many numbers past the end of a column.
-    OVERREAD = 16
+from ipmcore.linalg.ldl.pivots cimport Pivots
 
 
 cdef struct Product:

@@ -1,8 +1,8 @@
 """Dense kernels of the factorisation: the update of one panel by another, and a panel's LDL'."""
 
-from ipmcore.linalg.ldl.pivots cimport accept_pivot
 from ipmcore.base.simd cimport LANES, fetch, inlined, lanes, prefetch, put, spread
 from ipmcore.base.types cimport vectorised
+from ipmcore.linalg.ldl.pivots cimport accept_pivot
 
 cdef enum:
     # A tile of 3 vectors by 4 columns, with its operands, fills the 16 registers of AVX2.

@@ -8,8 +8,8 @@ leaves every list sorted, and tells at once where each entry (r, c) is stored.
 cimport cython
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.linalg.ldl.layout cimport Layout, Panel, Run
 from ipmcore.base.matrix cimport Csc
+from ipmcore.linalg.ldl.layout cimport Layout, Panel, Run
 
 
 cdef struct Block:

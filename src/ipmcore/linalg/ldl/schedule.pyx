@@ -10,10 +10,10 @@ cimport cython
 
 import numpy as np
 
+from ipmcore.base.memory cimport offset_data, real_data
 from ipmcore.linalg.ldl.layout cimport Layout, Panel
 from ipmcore.linalg.ldl.pattern cimport Pattern
 from ipmcore.linalg.ordering.supernodes cimport factor_seconds
-from ipmcore.base.memory cimport offset_data, real_data
 
 # Predicted seconds of work on panels below which one thread does it all.
 cdef double WORTH_SHARING = 150e-6
@@ -61,7 +61,7 @@ cdef int make_tasks(Schedule schedule, Layout layout, double grain) except -1:
             key[k] = 1 / (seconds(&layout.panels[k]) + (1 / key[parent] if parent >= 0 else 0))
         else:
             key[k] = key[parent] if parent >= 0 and key[parent] < 0 else k - n
-    ranking = np.argsort(keys, kind="stable").astype(np.int64, copy=False)
+    ranking = keys.argsort(kind="stable").astype(np.int64, copy=False)
     cdef const offset_t* ranked = offset_data(ranking, n)
     for k in range(n):
         p = schedule.sequence[k] = ranked[k]

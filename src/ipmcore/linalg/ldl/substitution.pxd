@@ -1,8 +1,8 @@
-from ipmcore.linalg.ldl.layout cimport Layout, Panel, Segment
-from ipmcore.base.pool cimport Pool
-from ipmcore.linalg.ldl.sweeps cimport Sweep
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.pool cimport Pool
 from ipmcore.base.types cimport index_t
+from ipmcore.linalg.ldl.layout cimport Layout, Panel, Segment
+from ipmcore.linalg.ldl.sweeps cimport Sweep
 
 
 cdef class Substitution:

@@ -7,10 +7,15 @@ The top follows, with its large panels shared among the threads, and then all of
 cimport cython
 from libc.string cimport memset
 
-from ipmcore.linalg.ldl.panels cimport OVERREAD
+from ipmcore.base.dense cimport OVERREAD
 from ipmcore.base.pool cimport share
 from ipmcore.base.simd cimport aligned
-from ipmcore.linalg.ldl.sweeps cimport backward_columns, backward_panels, forward_panels, forward_rows
+from ipmcore.linalg.ldl.sweeps cimport (
+    backward_columns,
+    backward_panels,
+    forward_panels,
+    forward_rows,
+)
 from ipmcore.linalg.ldl.thin cimport backward_runs, forward_runs
 
 cdef enum:

@@ -8,34 +8,24 @@ so nothing but the factor itself is stored.
 cimport cython
 from libc.string cimport memset
 
-import numpy as np
-
-from ipmcore.base.threads import library_threads
-
-from ipmcore.base.budget cimport Budget
 from ipmcore.base.atomics cimport atomic, back_off, load, publish, store
-from ipmcore.linalg.ldl.panels cimport (
-    OVERREAD,
-    Bench,
-    Product,
-    buffer_length,
-    dgemm_t,
-    factor_panel,
-    subtract_product,
-)
+from ipmcore.base.blas cimport dgemm_t, load_blas
+from ipmcore.base.budget cimport Budget
+from ipmcore.base.dense cimport OVERREAD
+from ipmcore.base.matrix cimport Csc
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.pool cimport Pool, pool_of, share, task_t
+from ipmcore.base.simd cimport aligned, prefetch
+from ipmcore.base.types cimport index_t, offset_t
 from ipmcore.linalg.factoriser cimport Factoriser
 from ipmcore.linalg.ldl.layout cimport Layout, Panel, Segment
+from ipmcore.linalg.ldl.panels cimport Bench, Product, buffer_length, factor_panel, subtract_product
 from ipmcore.linalg.ldl.pattern cimport Pattern
 from ipmcore.linalg.ldl.pivots cimport Pivots
-from ipmcore.base.pool cimport Pool, pool_of, share, task_t
 from ipmcore.linalg.ldl.schedule cimport Schedule, Update
-from ipmcore.base.simd cimport aligned, lanes_are_native, prefetch
 from ipmcore.linalg.ldl.substitution cimport Substitution
-from ipmcore.linalg.ordering.supernodes cimport Supernodes
 from ipmcore.linalg.ldl.thin cimport factor_runs
-from ipmcore.base.memory cimport Arena, real_data
-from ipmcore.base.matrix cimport Csc
-from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.linalg.ordering.supernodes cimport Supernodes
 
 cdef enum:
     PANEL_WIDTH = 128
@@ -55,11 +45,6 @@ cdef struct Worker:
     char apart[64]  # keeps two threads off one cache line
 
 
-def kernels_use_full_width():
-    """Whether the kernels of `dense` use the widest vectors of this processor."""
-    return lanes_are_native()
-
-
 @cython.final
 cdef class SupernodalLDL(Factoriser):
     cdef Arena arena
@@ -71,7 +56,7 @@ cdef class SupernodalLDL(Factoriser):
     cdef readonly Pattern pattern
     cdef readonly Schedule schedule
     cdef Substitution substitution
-    cdef object storage, caller_arrays
+    cdef Arena caller_arrays
     cdef index_t n_negative
     cdef dgemm_t dgemm
     cdef double* values
@@ -88,12 +73,11 @@ cdef class SupernodalLDL(Factoriser):
         self.factor_cost, self.solve_cost = blocks.factor_cost, blocks.solve_cost
         self.size, self.caller_arrays = lower.n_cols, arena
         if use_blas:
-            from ipmcore.base.blas import dgemm_address
-            self.dgemm = <dgemm_t><size_t>dgemm_address()
+            self.dgemm = load_blas().dgemm
         self.pivot_floor, self.pivot_repair = arena.reals(lower.n_cols), arena.reals(lower.n_cols)
         self.attach(budget)
 
-    def attach(self, Budget budget not None):
+    cpdef attach(self, Budget budget):
         """Serve another solve. With a new thread count, the present factor is lost."""
         cdef Pool pool = pool_of(budget)
         if self.pool is None or self.pool.threads != pool.threads:
@@ -102,7 +86,7 @@ cdef class SupernodalLDL(Factoriser):
         self.budget, self.pool, self.substitution.pool = budget, pool, pool
 
     cdef int set_up(self, Budget budget, Pool pool) except -1:
-        self.storage = self.pattern = None
+        self.pattern = None
         self.arena = Arena()
         self.layout = Layout(
             self.blocks, pool.threads, BLAS_PANEL_WIDTH if self.dgemm else PANEL_WIDTH
@@ -110,8 +94,7 @@ cdef class SupernodalLDL(Factoriser):
         self.pattern = Pattern(self.lower, self.layout, budget)
         self.schedule = Schedule(self.layout, self.pattern, pool.threads)
         self.n_values = self.layout.n_values + self.pattern.n_slots + OVERREAD
-        self.storage = np.empty(self.n_values + 8)  # NumPy asks for huge pages
-        self.values = aligned(real_data(self.storage, self.n_values + 8))
+        self.values = aligned(<double*>self.arena.unset(self.n_values + 8, sizeof(double)))
         self.finished = <atomic*>self.arena.zeros(self.layout.n_panels, sizeof(atomic))
         cdef double* inverse = self.arena.reals(self.layout.size)
         self.equip_workers(pool.threads, inverse)
@@ -145,7 +128,7 @@ cdef class SupernodalLDL(Factoriser):
 
     cdef int factor_with_blas(self) except -1:
         cdef bint succeeded = False
-        with library_threads(1):  # the pool's threads each make calls of their own
+        with self.budget.blas_threads(1):  # the pool's threads each make calls of their own
             with nogil:
                 succeeded = self.factor_on_pool()
         return succeeded
@@ -293,12 +276,12 @@ cdef int factor_thin_top(void* context, Py_ssize_t _task, int worker) except -1 
 
 cdef int factor_panels(void* context, Py_ssize_t task, int worker) except -1 nogil:
     cdef const index_t* start = (<SupernodalLDL>context).schedule.task_start
+    cdef const index_t* sequence = (<SupernodalLDL>context).schedule.sequence
+    cdef Worker* tools = (<SupernodalLDL>context).workers + worker
     cdef index_t k = start[task]
     try:
         while k < start[task + 1] and not load(&(<SupernodalLDL>context).abandoned):
-            (<SupernodalLDL>context).finish_panel(
-                (<SupernodalLDL>context).schedule.sequence[k], (<SupernodalLDL>context).workers + worker
-            )
+            (<SupernodalLDL>context).finish_panel(sequence[k], tools)
             k += 1
     finally:
         if k < start[task + 1]:

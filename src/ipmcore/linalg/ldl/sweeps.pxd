@@ -1,5 +1,5 @@
-from ipmcore.linalg.ldl.layout cimport Panel
 from ipmcore.base.types cimport index_t
+from ipmcore.linalg.ldl.layout cimport Panel
 
 
 cdef struct Sweep:

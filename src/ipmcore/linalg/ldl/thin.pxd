@@ -1,8 +1,8 @@
 from libc.stdint cimport uint32_t
 
+from ipmcore.base.types cimport index_t
 from ipmcore.linalg.ldl.layout cimport Run
 from ipmcore.linalg.ldl.pivots cimport Pivots
-from ipmcore.base.types cimport index_t
 
 
 cdef void factor_runs(

@@ -1,7 +1,7 @@
 """Kernels for the thin columns. The shortest counts get loops of their own, fully unrolled."""
 
-from ipmcore.linalg.ldl.pivots cimport accept_pivot
 from ipmcore.base.simd cimport inlined
+from ipmcore.linalg.ldl.pivots cimport accept_pivot
 from ipmcore.linalg.ordering.supernodes cimport THIN_COUNT
 
 

@@ -4,9 +4,9 @@ cimport cython
 
 import numpy as np
 
-from ipmcore.linalg.ordering.graph cimport Graph
 from ipmcore.base.memory cimport Arena, array_data, index_data
 from ipmcore.base.types cimport offset_t
+from ipmcore.linalg.ordering.graph cimport Graph
 
 
 @cython.final

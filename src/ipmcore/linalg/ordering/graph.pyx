@@ -4,8 +4,8 @@ cimport cython
 
 import numpy as np
 
-from ipmcore.base.memory cimport index_data, offset_data
 from ipmcore.base.matrix cimport Csc
+from ipmcore.base.memory cimport index_data, offset_data
 
 
 @cython.final

@@ -23,9 +23,9 @@ from libc.string cimport memcpy
 import numpy as np
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.linalg.ordering.graph cimport Graph
 from ipmcore.base.memory cimport Arena, array_data, index_data
 from ipmcore.base.types cimport index_t, offset_t
+from ipmcore.linalg.ordering.graph cimport Graph
 
 
 cpdef enum Score:

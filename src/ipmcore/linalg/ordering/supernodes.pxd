@@ -1,6 +1,6 @@
-from ipmcore.linalg.ordering.elimination cimport EliminationTree
 from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t
+from ipmcore.linalg.ordering.elimination cimport EliminationTree
 
 cdef enum:
     THIN_COUNT = 25  # the most entries in a thin column

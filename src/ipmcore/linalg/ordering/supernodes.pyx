@@ -7,20 +7,22 @@ A block is a *thin column*, which is short and has only thin columns below it in
 cimport cython
 from libc.math cimport ceil
 
-# Seconds on a typical core. The same model merges supernodes, balances threads and prices orders.
-cdef double PER_FLOP = 0.025e-9
-cdef double PER_SCATTERED_ENTRY = 0.6e-9
-cdef double PER_FACTOR_ENTRY = 1.5e-9
-cdef double PER_FACTOR_ROW = 10e-9
-cdef double PER_FACTOR_SUPERNODE = 80e-9
-cdef double PER_FACTOR_COLUMN = 8e-9
-cdef double PER_THIN_PRODUCT = 0.9e-9
-cdef double PER_SOLVE_ENTRY = 0.45e-9
-cdef double PER_SOLVE_ROW = 0.9e-9
-cdef double PER_SOLVE_SUPERNODE = 20e-9
-cdef double PER_SOLVE_COLUMN = 3e-9
-cdef double PER_THIN_ENTRY = 1.1e-9
-cdef double SOLVES_PER_FACTORISATION = 5
+from ipmcore.base.costs cimport (
+    PER_FACTOR_COLUMN,
+    PER_FACTOR_ENTRY,
+    PER_FACTOR_ROW,
+    PER_FACTOR_SUPERNODE,
+    PER_FLOP,
+    PER_SCATTERED_ENTRY,
+    PER_SOLVE_COLUMN,
+    PER_SOLVE_ENTRY,
+    PER_SOLVE_ROW,
+    PER_SOLVE_SUPERNODE,
+    PER_THIN_ENTRY,
+    PER_THIN_PRODUCT,
+    SOLVES_PER_FACTORISATION,
+)
+
 cdef double TYPICAL_PANEL = 128
 
 # A chain of columns stays thin while it needs at most this many products.

@@ -1,5 +1,5 @@
-from ipmcore.transform.presolve.presolver cimport Activity, Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Activity, Presolver
 
 
 cdef const Activity* activity_of(Presolver work, index_t i) noexcept nogil

@@ -6,8 +6,6 @@ interior-point method a complementary pair, and makes the multipliers ambiguous.
 
 from libc.math cimport INFINITY, fabs
 
-from ipmcore.transform.presolve.tape cimport Entry
-from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, PIVOT, margin
 from ipmcore.transform.presolve.presolver cimport (
     BOTH,
     LOWER,
@@ -18,6 +16,8 @@ from ipmcore.transform.presolve.presolver cimport (
     infinite_sides,
     touch_column,
 )
+from ipmcore.transform.presolve.tape cimport Entry
+from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, PIVOT, margin
 
 
 cdef const Activity* activity_of(Presolver work, index_t i) noexcept nogil:

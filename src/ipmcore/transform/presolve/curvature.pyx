@@ -1,8 +1,8 @@
 """Taking the quadratic term off a column that is about to go."""
 
-from ipmcore.transform.presolve.tape cimport Entry, Point, Span, dot
-from ipmcore.transform.presolve.presolver cimport Line
 from ipmcore.base.types cimport offset_t
+from ipmcore.transform.presolve.presolver cimport Line
+from ipmcore.transform.presolve.tape cimport Entry, Postsolved, Span, dot
 
 
 cdef struct FoldedCurvature:
@@ -10,7 +10,7 @@ cdef struct FoldedCurvature:
     Span entries
 
 
-cdef void undo_folded_curvature(const void* data, Point* point) noexcept nogil:
+cdef void undo_folded_curvature(const void* data, Postsolved* point) noexcept nogil:
     cdef const FoldedCurvature* record = <const FoldedCurvature*>data
     point.s[record.col] += point.cost_weight * dot(record.entries, point.x)
 
@@ -20,7 +20,7 @@ cdef int fold_curvature(Presolver work, index_t j, double value) except -1 nogil
     cdef FoldedCurvature* record = <FoldedCurvature*>work.tape.push(
         undo_folded_curvature, sizeof(FoldedCurvature)
     )
-    cdef Entry* kept = <Entry*>work.tape.pool.take((work.couplings[j] + 1) * sizeof(Entry))
+    cdef Entry* kept = <Entry*>work.tape.take((work.couplings[j] + 1) * sizeof(Entry))
     cdef index_t k, size = 1
     cdef offset_t p
     kept[0] = Entry(work.diagonal[j], j, 0)
@@ -42,7 +42,7 @@ cdef struct PassedCurvature:
     double factor
 
 
-cdef void undo_passed_curvature(const void* data, Point* point) noexcept nogil:
+cdef void undo_passed_curvature(const void* data, Postsolved* point) noexcept nogil:
     """The two gradients differ by a multiple of the equation, which its multiplier takes up."""
     cdef const PassedCurvature* record = <const PassedCurvature*>data
     point.y[record.row] += point.cost_weight * record.factor * point.x[record.col]

@@ -12,18 +12,15 @@ Three stages each leave less to the next.
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-import numpy as np
-
-from ipmcore.base.memory cimport Arena
-from ipmcore.transform.presolve.elimination cimport clear_column
-from ipmcore.transform.presolve.rows cimport drop_row
-from ipmcore.transform.presolve.tape cimport Entry, Point
-from ipmcore.transform.presolve.tolerances cimport LARGEST_SLIP, PIVOT, clean_sum, larger, violated
-from ipmcore.transform.presolve.presolver cimport DEPENDENT_EQUATION, INFEASIBLE, Line, is_equation
 from ipmcore.base.matrix cimport Csc, empty_csc
+from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t, offset_t
-
-from ipmcore.model import Model
+from ipmcore.model.model cimport blank_model
+from ipmcore.transform.presolve.elimination cimport clear_column
+from ipmcore.transform.presolve.presolver cimport DEPENDENT_EQUATION, INFEASIBLE, Line, is_equation
+from ipmcore.transform.presolve.rows cimport drop_row
+from ipmcore.transform.presolve.tape cimport Entry, Postsolved
+from ipmcore.transform.presolve.tolerances cimport LARGEST_SLIP, PIVOT, clean_sum, larger, violated
 
 # The limit on elimination, in entries visited for each nonzero that it starts with.
 cdef int64_t FIRST_EFFORT = 10
@@ -163,7 +160,7 @@ cdef offset_t sum_column(
 
 
 cdef Presolver sum_groups(Presolver work, const Core* core):
-    """A workspace with one equation for each group."""
+    """A presolver with one equation for each group."""
     cdef index_t i, j, n_cols = 0
     cdef offset_t nnz = 0
     cdef Presolver sums
@@ -177,9 +174,8 @@ cdef Presolver sum_groups(Presolver work, const Core* core):
             nnz = sum_column(&work.cols[j], core, work.dense, A, nnz)
             n_cols += 1
             A.start[n_cols] = nnz
-    A = Csc(core.n_groups, n_cols, A.indptr, A.indices[:nnz], A.data[:nnz])
-    rhs, zero = np.zeros(core.n_groups), np.zeros(n_cols)
-    sums = Presolver(Model(zero, A, rhs, rhs, zero, zero), work.budget)
+    A.nnz = nnz
+    sums = Presolver(blank_model(A, None), work.budget)
     for i in range(work.n_rows):
         if core.group[i] != OUTSIDE:
             weight = core.weight[i]
@@ -248,7 +244,7 @@ cdef int drop_emptied(Presolver work, const Core* core, Presolver sums) except -
 
 cdef int refute(Presolver work, const Core* core, Presolver sums, index_t group) except -1 nogil:
     """The combination that emptied this group reads 0 = b, with b far from 0."""
-    cdef Point point = Point(
+    cdef Postsolved point = Postsolved(
         NULL, sums.arena.reals(sums.n_rows), NULL, sums.arena.reals(sums.n_rows), 1, 0
     )
     cdef index_t i

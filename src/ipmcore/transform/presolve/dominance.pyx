@@ -10,10 +10,10 @@ there is nothing more to undo.
 
 from libc.math cimport INFINITY, fabs
 
-from ipmcore.transform.presolve.fixing cimport fix_column
-from ipmcore.transform.presolve.tolerances cimport CANCELLED, HUGE_TERM, PIVOT
-from ipmcore.transform.presolve.presolver cimport DOMINATED_COLUMN, Ceiling, Ceilings, Line
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.fixing cimport fix_column
+from ipmcore.transform.presolve.presolver cimport DOMINATED_COLUMN, Ceiling, Ceilings, Line
+from ipmcore.transform.presolve.tolerances cimport CANCELLED, HUGE_TERM, PIVOT
 
 
 cdef inline bint bound_multiplier(

@@ -1,6 +1,6 @@
-from ipmcore.transform.presolve.tape cimport Entry
-from ipmcore.transform.presolve.presolver cimport Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Presolver
+from ipmcore.transform.presolve.tape cimport Entry
 
 
 cdef Entry* find_entry(Presolver work, index_t i, index_t j) noexcept nogil

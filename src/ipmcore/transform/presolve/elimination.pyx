@@ -2,9 +2,9 @@
 
 from libc.math cimport fabs
 
-from ipmcore.transform.presolve.tape cimport Point
-from ipmcore.transform.presolve.tolerances cimport clean_sum
 from ipmcore.transform.presolve.presolver cimport Line, touch_column
+from ipmcore.transform.presolve.tape cimport Postsolved
+from ipmcore.transform.presolve.tolerances cimport clean_sum
 
 
 cdef Entry* find_entry(Presolver work, index_t i, index_t j) noexcept nogil:
@@ -29,7 +29,7 @@ cdef struct AddedEquation:
     double factor
 
 
-cdef void undo_added_equation(const void* data, Point* point) noexcept nogil:
+cdef void undo_added_equation(const void* data, Postsolved* point) noexcept nogil:
     cdef const AddedEquation* record = <const AddedEquation*>data
     point.y[record.source] += record.factor * point.y[record.target]
     point.activity[record.target] -= record.factor * point.activity[record.source]

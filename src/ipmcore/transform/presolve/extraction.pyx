@@ -1,33 +1,17 @@
-"""Copying what is left out of the workspace."""
+"""Copying what is left out of the presolver."""
 
-import numpy as np
-
-from ipmcore.base.memory cimport index_data, real_data
+from ipmcore.base.algebra cimport best_storage
 from ipmcore.base.matrix cimport Csc, empty_csc
 from ipmcore.base.types cimport offset_t
+from ipmcore.model.model cimport blank_model
 
-from ipmcore.model import Model
 
-
-cdef object survivors(const Line* lines, index_t count, index_t live):
-    kept = np.empty(live, np.int32)
-    cdef index_t* numbers = index_data(kept, live)
+cdef void list_survivors(const Line* lines, index_t count, index_t* kept) noexcept:
     cdef index_t k, size = 0
     for k in range(count):
         if lines[k].alive:
-            numbers[size] = k
+            kept[size] = k
             size += 1
-    return kept
-
-
-cdef tuple bounds(const Line* lines, const index_t* kept, index_t live):
-    lower, upper = np.empty(live), np.empty(live)
-    cdef double* lowers = real_data(lower, live)
-    cdef double* uppers = real_data(upper, live)
-    cdef index_t k
-    for k in range(live):
-        lowers[k], uppers[k] = lines[kept[k]].lower, lines[kept[k]].upper
-    return lower, upper
 
 
 cdef Csc matrix(Presolver work, const index_t* kept_rows, const index_t* kept_cols):
@@ -37,6 +21,7 @@ cdef Csc matrix(Presolver work, const index_t* kept_rows, const index_t* kept_co
     cdef const Line* row
     cdef index_t i, j, p
     cdef offset_t q
+    A.nnz = work.nnz
     with nogil:
         for j in range(work.live_cols):
             position[kept_cols[j]] = A.start[j]
@@ -75,18 +60,21 @@ cdef Csc hessian(Presolver work, const index_t* kept_cols):
                 result.value[size] = work.diagonal[j] if H.index[p] == j else H.value[p]
                 size += 1
         result.start[k + 1] = size
+    result.nnz = size
     return result
 
 
-cdef object reduced_model(Presolver work, kept_rows, kept_cols):
-    cdef const index_t* rows = index_data(kept_rows, work.live_rows)
-    cdef const index_t* cols = index_data(kept_cols, work.live_cols)
-    cdef index_t j
-    c = np.empty(work.live_cols)
-    cdef double* costs = real_data(c, work.live_cols)
-    for j in range(work.live_cols):
-        costs[j] = work.cols[cols[j]].cost
-    row_lower, row_upper = bounds(work.rows, rows, work.live_rows)
-    lower, upper = bounds(work.cols, cols, work.live_cols)
-    A, H = matrix(work, rows, cols), hessian(work, cols)
-    return Model(c, A, row_lower, row_upper, lower, upper, H, work.offset)
+cdef Model reduced_model(Presolver work, const index_t* kept_rows, const index_t* kept_cols):
+    cdef Csc A = matrix(work, kept_rows, kept_cols), H = hessian(work, kept_cols)
+    cdef Model model = blank_model(
+        best_storage(A, A.nnz), None if H is None else best_storage(H, H.nnz)
+    )
+    cdef const Line* line
+    cdef index_t k
+    for k in range(model.n + model.m):
+        line = &work.cols[kept_cols[k]] if k < model.n else &work.rows[kept_rows[k - model.n]]
+        model.lower[k], model.upper[k] = line.lower, line.upper
+        if k < model.n:
+            model.c[k] = line.cost
+    model.offset = work.offset
+    return model

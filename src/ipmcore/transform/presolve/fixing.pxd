@@ -1,5 +1,5 @@
-from ipmcore.transform.presolve.presolver cimport Rule, Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Presolver, Rule
 
 
 # The rows that hold a column back in one direction.

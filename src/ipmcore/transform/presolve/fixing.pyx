@@ -3,8 +3,6 @@
 from libc.math cimport INFINITY, fabs, isinf
 
 from ipmcore.transform.presolve.curvature cimport fold_curvature
-from ipmcore.transform.presolve.tape cimport Entry, Point, Span, add_multiple, bound_at, dot
-from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, VIOLATED, larger, smaller
 from ipmcore.transform.presolve.presolver cimport (
     DUAL_FIXING,
     DUAL_INFEASIBLE,
@@ -12,6 +10,8 @@ from ipmcore.transform.presolve.presolver cimport (
     RELAXING_COLUMN,
     Line,
 )
+from ipmcore.transform.presolve.tape cimport Entry, Postsolved, Span, add_multiple, bound_at, dot
+from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, VIOLATED, larger, smaller
 
 
 cdef struct FixedColumn:
@@ -20,7 +20,7 @@ cdef struct FixedColumn:
     Span entries
 
 
-cdef void undo_fixed_column(const void* data, Point* point) noexcept nogil:
+cdef void undo_fixed_column(const void* data, Postsolved* point) noexcept nogil:
     cdef const FixedColumn* record = <const FixedColumn*>data
     point.x[record.col] = record.value * point.bound_weight
     point.s[record.col] = record.cost * point.cost_weight - dot(record.entries, point.y)
@@ -116,7 +116,7 @@ cdef struct RelaxingColumn:
     double* limits  # the finite bound of each row
 
 
-cdef void undo_relaxing_column(const void* data, Point* point) noexcept nogil:
+cdef void undo_relaxing_column(const void* data, Postsolved* point) noexcept nogil:
     """Move from the column's other bound just far enough to satisfy every row."""
     cdef const RelaxingColumn* record = <const RelaxingColumn*>data
     cdef double shortfall, distance = record.direction * bound_at(point, record.start)
@@ -140,7 +140,7 @@ cdef int relax_rows(Presolver work, index_t j, double direction) except -1 nogil
     )
     record.col, record.direction = j, direction
     record.start = col.lower if direction > 0 else col.upper
-    record.limits = <double*>work.tape.pool.take(col.size * sizeof(double))
+    record.limits = <double*>work.tape.take(col.size * sizeof(double))
     work.tape.keep(&record.entries, col.at, col.size)
     for p in range(col.size):
         row = &work.rows[col.at[p].index]

@@ -2,11 +2,20 @@
 
 from libc.math cimport INFINITY, fabs, isinf
 
+from ipmcore.base.types cimport index_t
 from ipmcore.transform.presolve.fixing cimport fix_column
 from ipmcore.transform.presolve.multiples cimport for_each_multiple
+from ipmcore.transform.presolve.presolver cimport (
+    DOMINATED_COLUMN,
+    DUAL_INFEASIBLE,
+    INFEASIBLE,
+    PARALLEL_COLUMN,
+    PARALLEL_ROW,
+    Line,
+)
 from ipmcore.transform.presolve.rows cimport drop_row
 from ipmcore.transform.presolve.slacks cimport Interval, pick_end, scaled
-from ipmcore.transform.presolve.tape cimport Point, bound_at
+from ipmcore.transform.presolve.tape cimport Postsolved, bound_at
 from ipmcore.transform.presolve.tolerances cimport (
     ENTRY_RANGE,
     HUGE_TERM,
@@ -18,15 +27,6 @@ from ipmcore.transform.presolve.tolerances cimport (
     smaller,
     violated,
 )
-from ipmcore.transform.presolve.presolver cimport (
-    DOMINATED_COLUMN,
-    DUAL_INFEASIBLE,
-    INFEASIBLE,
-    PARALLEL_COLUMN,
-    PARALLEL_ROW,
-    Line,
-)
-from ipmcore.base.types cimport index_t
 
 
 cdef int merge_parallel_rows(Presolver work) except -1 nogil:
@@ -43,7 +43,7 @@ cdef struct MergedRows:
     bint gave_lower, gave_upper
 
 
-cdef void undo_merged_rows(const void* data, Point* point) noexcept nogil:
+cdef void undo_merged_rows(const void* data, Postsolved* point) noexcept nogil:
     """The multiplier of a bound goes back to the row that gave the bound."""
     cdef const MergedRows* record = <const MergedRows*>data
     cdef double y = point.y[record.kept]
@@ -84,7 +84,7 @@ cdef struct MergedColumns:
     Interval kept_bounds, removed_bounds
 
 
-cdef void undo_merged_columns(const void* data, Point* point) noexcept nogil:
+cdef void undo_merged_columns(const void* data, Postsolved* point) noexcept nogil:
     """Split the sum so that one of the two columns is at a bound."""
     cdef const MergedColumns* record = <const MergedColumns*>data
     cdef double total = point.x[record.kept]

@@ -2,10 +2,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 
 from ipmcore.base.budget cimport Budget
-from ipmcore.base.memory cimport Arena
-from ipmcore.transform.presolve.tape cimport Entry, Pool, Tape
 from ipmcore.base.matrix cimport Csc
+from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.tape cimport Entry, Tape
 
 
 cdef enum Rule:
@@ -87,7 +87,6 @@ cdef struct Queue:
 
 cdef class Presolver:
     cdef Arena arena
-    cdef Pool pool
     cdef Tape tape
     cdef Budget budget
     cdef index_t n_rows, n_cols, live_rows, live_cols

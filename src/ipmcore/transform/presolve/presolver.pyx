@@ -8,10 +8,10 @@ cimport cython
 from libc.math cimport fabs, isinf
 from libc.string cimport memcpy
 
-from ipmcore.base.memory cimport real_data
-from ipmcore.transform.presolve.tape cimport Point, Span, dot
-from ipmcore.transform.presolve.tolerances cimport clean_sum, larger
 from ipmcore.base.types cimport offset_t
+from ipmcore.model.model cimport Model
+from ipmcore.transform.presolve.tape cimport Postsolved, Span, dot
+from ipmcore.transform.presolve.tolerances cimport clean_sum, larger
 
 cdef int64_t POLL_INTERVAL = 200000  # entries visited
 
@@ -21,19 +21,19 @@ cdef struct RemovedRow:
     Span entries
 
 
-cdef void undo_removed_row(const void* data, Point* point) noexcept nogil:
+cdef void undo_removed_row(const void* data, Postsolved* point) noexcept nogil:
     cdef const RemovedRow* record = <const RemovedRow*>data
     point.activity[record.row] = dot(record.entries, point.x)
 
 
-cdef Line* new_lines(Arena arena, Queue* queue, index_t count, lower, upper) except NULL:
+cdef Line* new_lines(
+    Arena arena, Queue* queue, index_t count, const double* lower, const double* upper
+) except NULL:
     cdef Line* lines = <Line*>arena.zeros(count, sizeof(Line))
-    cdef const double* lowers = real_data(lower, count)
-    cdef const double* uppers = real_data(upper, count)
     cdef index_t k
     queue.items = arena.indices(count)
     for k in range(count):
-        lines[k].lower, lines[k].upper = lowers[k], uppers[k]
+        lines[k].lower, lines[k].upper = lower[k], upper[k]
         lines[k].alive, lines[k].changes = True, 1
     return lines
 
@@ -46,11 +46,11 @@ cdef inline void unlink(Line* line, index_t position, Line* crossing) noexcept n
         crossing[line.at[position].index].at[line.at[position].twin].twin = position
 
 
-cdef inline int make_room(Line* line, Pool pool) except -1 nogil:
+cdef inline int make_room(Line* line, Arena arena) except -1 nogil:
     cdef Entry* moved
     if line.size == line.capacity:
         line.capacity = <index_t>min(2 * <int64_t>line.size + 2, 0x7fffffff)
-        moved = <Entry*>pool.take(line.capacity * sizeof(Entry))
+        moved = <Entry*>arena.unset(line.capacity, sizeof(Entry))
         memcpy(moved, line.at, line.size * sizeof(Entry))
         line.at = moved
     return 0
@@ -58,23 +58,23 @@ cdef inline int make_room(Line* line, Pool pool) except -1 nogil:
 
 @cython.final
 cdef class Presolver:
-    def __init__(self, model, Budget budget not None):
-        cdef Csc A = model.A
-        cdef const double* cost = real_data(model.c, A.n_cols)
+    def __init__(self, Model model not None, Budget budget not None):
+        cdef Csc A = model.A.compressed()
         cdef index_t j
-        self.arena, self.pool, self.tape, self.budget = Arena(), Pool(), Tape(), budget
+        self.arena, self.tape, self.budget = Arena(), Tape(), budget
         self.n_rows = self.live_rows = A.n_rows
         self.n_cols = self.live_cols = A.n_cols
-        self.nnz, self.offset, self.hessian = A.nnz, model.offset, model.H
+        self.nnz, self.offset = A.nnz, model.offset
+        self.hessian = None if model.H is None else model.H.compressed()
         self.rows = new_lines(
-            self.arena, &self.row_queue, A.n_rows, model.row_lower, model.row_upper
+            self.arena, &self.row_queue, A.n_rows, model.lower + A.n_cols, model.upper + A.n_cols
         )
         self.cols = new_lines(self.arena, &self.col_queue, A.n_cols, model.lower, model.upper)
         self.activities = <Activity*>self.arena.zeros(A.n_rows, sizeof(Activity))
         self.dense = self.arena.reals(max(A.n_rows, A.n_cols))
         with nogil:
             for j in range(A.n_cols):
-                self.cols[j].cost = cost[j]
+                self.cols[j].cost = model.c[j]
             self.load_matrix(A)
             if self.hessian is not None:
                 self.load_hessian()
@@ -133,8 +133,8 @@ cdef class Presolver:
     cdef int add_entry(self, index_t i, index_t j, double value) except -1 nogil:
         cdef Line* row = &self.rows[i]
         cdef Line* col = &self.cols[j]
-        make_room(row, self.pool)
-        make_room(col, self.pool)
+        make_room(row, self.arena)
+        make_room(col, self.arena)
         row.at[row.size] = Entry(value, j, col.size)
         col.at[col.size] = Entry(value, i, row.size)
         row.size += 1

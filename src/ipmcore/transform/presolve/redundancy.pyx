@@ -5,9 +5,8 @@ Such a row follows from rows that stay, so its multiplier is zero and there is n
 
 from libc.math cimport INFINITY, fabs
 
+from ipmcore.base.types cimport index_t
 from ipmcore.transform.presolve.activity cimport activity_of
-from ipmcore.transform.presolve.rows cimport drop_row
-from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, PIVOT, ROUNDING, margin
 from ipmcore.transform.presolve.presolver cimport (
     REDUNDANT_ROW,
     Activity,
@@ -17,7 +16,8 @@ from ipmcore.transform.presolve.presolver cimport (
     Line,
     is_equation,
 )
-from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.rows cimport drop_row
+from ipmcore.transform.presolve.tolerances cimport HUGE_TERM, PIVOT, ROUNDING, margin
 
 
 cdef inline double own_ceiling(const Line* col, bint positive) noexcept nogil:

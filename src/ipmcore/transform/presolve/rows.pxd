@@ -1,5 +1,5 @@
-from ipmcore.transform.presolve.presolver cimport Rule, Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Presolver, Rule
 
 
 cdef int drop_row(Presolver work, index_t i, Rule rule) except -1 nogil

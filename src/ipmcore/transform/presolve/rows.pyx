@@ -4,8 +4,6 @@ from libc.math cimport INFINITY, fabs
 
 from ipmcore.transform.presolve.activity cimport activity_of, note_implied_bounds
 from ipmcore.transform.presolve.fixing cimport fix_column
-from ipmcore.transform.presolve.tape cimport Entry, Point, Span, add_multiple
-from ipmcore.transform.presolve.tolerances cimport bounds_meet, larger, margin, negligible, smaller, violated
 from ipmcore.transform.presolve.presolver cimport (
     EMPTY_ROW,
     FIXED_COLUMN,
@@ -15,6 +13,15 @@ from ipmcore.transform.presolve.presolver cimport (
     Activity,
     Extreme,
     Line,
+)
+from ipmcore.transform.presolve.tape cimport Entry, Postsolved, Span, add_multiple
+from ipmcore.transform.presolve.tolerances cimport (
+    bounds_meet,
+    larger,
+    margin,
+    negligible,
+    smaller,
+    violated,
 )
 
 
@@ -39,7 +46,7 @@ cdef struct SingletonRow:
     bint gave_lower, gave_upper
 
 
-cdef void undo_singleton_row(const void* data, Point* point) noexcept nogil:
+cdef void undo_singleton_row(const void* data, Postsolved* point) noexcept nogil:
     """The multiplier of a bound goes back to the row that gave the bound."""
     cdef const SingletonRow* record = <const SingletonRow*>data
     cdef double s = point.s[record.col]
@@ -82,7 +89,7 @@ cdef struct ForcingRow:
     Span entries
 
 
-cdef void undo_forcing_row(const void* data, Point* point) noexcept nogil:
+cdef void undo_forcing_row(const void* data, Postsolved* point) noexcept nogil:
     """The smallest multiplier that gives each column's reduced cost the sign of its bound."""
     cdef const ForcingRow* record = <const ForcingRow*>data
     cdef const Entry* entries = record.entries.at

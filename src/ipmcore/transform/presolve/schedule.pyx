@@ -1,23 +1,19 @@
 """The order in which the rules run, and when they stop."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
+from ipmcore.base.types cimport index_t
 from ipmcore.transform.presolve.dependent cimport drop_dependent_equations
 from ipmcore.transform.presolve.dominance cimport fix_dominated_columns
-from ipmcore.transform.presolve.fixing cimport Locks, count_locks, fix_column, fix_separable, push_to_bound
+from ipmcore.transform.presolve.fixing cimport (
+    Locks,
+    count_locks,
+    fix_column,
+    fix_separable,
+    push_to_bound,
+)
 from ipmcore.transform.presolve.parallel cimport merge_parallel_columns, merge_parallel_rows
-from ipmcore.transform.presolve.redundancy cimport drop_implied_rows
-from ipmcore.transform.presolve.rows cimport (
-    compare_activity,
-    drop_row,
-    remove_empty_row,
-    remove_singleton_row,
-)
-from ipmcore.transform.presolve.substitution cimport (
-    aggregate,
-    reduce_singleton_column,
-    remove_doubleton_equation,
-)
 from ipmcore.transform.presolve.presolver cimport (
     BOTH,
     FIXED_COLUMN,
@@ -31,7 +27,18 @@ from ipmcore.transform.presolve.presolver cimport (
     is_equation,
     may_continue,
 )
-from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.redundancy cimport drop_implied_rows
+from ipmcore.transform.presolve.rows cimport (
+    compare_activity,
+    drop_row,
+    remove_empty_row,
+    remove_singleton_row,
+)
+from ipmcore.transform.presolve.substitution cimport (
+    aggregate,
+    reduce_singleton_column,
+    remove_doubleton_equation,
+)
 
 # A sweep runs again if its last run removed the first share of the model, or if the model has
 # shrunk by the second since.
@@ -47,6 +54,9 @@ cdef int64_t TALL = 3  # rows for each column
 cdef int64_t LONG_ROW_EFFORT = 4
 # For each unit of size, the entries visited at which presolve stops whatever is left to do.
 cdef int64_t MOST_EFFORT = 100
+# On a large matrix that is this full, the sweeps cost more than the dense iterations that follow.
+cdef double DENSE_SHARE = 0.5
+cdef double DENSE_NONZEROS = 1e4
 
 ctypedef int (*Sweep)(Presolver work) except -1 nogil
 
@@ -62,17 +72,24 @@ cdef struct Yields:
 
 cdef int reduce_model(Presolver work) except -1 nogil:
     cdef Yield never = Yield(0, 0)
-    cdef Yields last = Yields(never, never, never, never, never)
+    cdef Yields last
+    memset(&last, 0, sizeof(Yields))
     work.longest_column = longest_column(work)
     work.long_row_allowance = LONG_ROW_EFFORT * work.nnz
     work.effort_limit = MOST_EFFORT * size(work)
     remove_trivial(work)
     remove_short_rows(work)
     wake_all(work)
+    if is_dense(work):
+        return remove_trivial(work)
     run_rounds(work, &last)
     if run(work, drop_dependent_equations, &never):
         run_rounds(work, &last)
     return remove_trivial(work)
+
+
+cdef bint is_dense(Presolver work) noexcept nogil:
+    return work.nnz > max(DENSE_NONZEROS, DENSE_SHARE * work.live_rows * work.live_cols)
 
 
 cdef index_t longest_column(Presolver work) noexcept nogil:

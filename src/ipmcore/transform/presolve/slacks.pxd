@@ -1,5 +1,5 @@
-from ipmcore.transform.presolve.presolver cimport Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Presolver
 
 
 cdef struct Interval:

@@ -2,9 +2,9 @@
 
 from libc.math cimport fabs, isinf
 
-from ipmcore.transform.presolve.tape cimport Point, bound_at
-from ipmcore.transform.presolve.tolerances cimport clean_sum, larger, smaller
 from ipmcore.transform.presolve.presolver cimport Line
+from ipmcore.transform.presolve.tape cimport Postsolved, bound_at
+from ipmcore.transform.presolve.tolerances cimport clean_sum, larger, smaller
 
 
 cdef Interval scaled(double lower, double upper, double factor) noexcept nogil:
@@ -31,7 +31,7 @@ cdef struct Slack:
     Interval row_bounds, bounds
 
 
-cdef void undo_slack(const void* data, Point* point) noexcept nogil:
+cdef void undo_slack(const void* data, Postsolved* point) noexcept nogil:
     cdef const Slack* record = <const Slack*>data
     cdef double activity = point.activity[record.row]
     cdef double x = pick_end(

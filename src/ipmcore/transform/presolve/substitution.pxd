@@ -1,5 +1,5 @@
-from ipmcore.transform.presolve.presolver cimport Presolver
 from ipmcore.base.types cimport index_t
+from ipmcore.transform.presolve.presolver cimport Presolver
 
 
 cdef int reduce_singleton_column(Presolver work, index_t j) except -1 nogil

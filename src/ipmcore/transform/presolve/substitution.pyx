@@ -12,10 +12,6 @@ from ipmcore.transform.presolve.activity cimport implied_sides
 from ipmcore.transform.presolve.curvature cimport pass_curvature
 from ipmcore.transform.presolve.elimination cimport clear_column, find_entry
 from ipmcore.transform.presolve.fixing cimport Locks, count_locks
-from ipmcore.transform.presolve.rows cimport drop_row, remove_singleton_row
-from ipmcore.transform.presolve.slacks cimport absorb_slack
-from ipmcore.transform.presolve.tape cimport Entry
-from ipmcore.transform.presolve.tolerances cimport ENTRY_RANGE, PIVOT, larger, smaller
 from ipmcore.transform.presolve.presolver cimport (
     AGGREGATION,
     BOTH,
@@ -32,6 +28,10 @@ from ipmcore.transform.presolve.presolver cimport (
     may_continue,
     touch_column,
 )
+from ipmcore.transform.presolve.rows cimport drop_row, remove_singleton_row
+from ipmcore.transform.presolve.slacks cimport absorb_slack
+from ipmcore.transform.presolve.tape cimport Entry
+from ipmcore.transform.presolve.tolerances cimport ENTRY_RANGE, PIVOT, larger, smaller
 
 # Pivots in longer rows draw on an allowance.
 cdef index_t LONG_ROW = 64

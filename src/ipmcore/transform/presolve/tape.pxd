@@ -16,7 +16,7 @@ cdef struct Span:
 
 
 # A point in the input's numbering, valid for the model as it stood at the present record.
-cdef struct Point:
+cdef struct Postsolved:
     double* x
     double* y
     double* s  # c + Hx - A'y
@@ -25,7 +25,7 @@ cdef struct Point:
     double cost_weight  # 0 for a Farkas vector, else 1
 
 
-ctypedef void (*Undo)(const void* record, Point* point) noexcept nogil
+ctypedef void (*Undo)(const void* record, Postsolved* point) noexcept nogil
 
 
 cdef struct Header:
@@ -41,23 +41,16 @@ cdef struct Transfer:
     Transfer* next
 
 
-cdef class Pool:
-    cdef Arena arena
-    cdef char* unused
-    cdef size_t room, block_size
-
-    cdef void* take(self, size_t size) except NULL nogil
-
-
 cdef class Tape:
-    cdef Pool pool
+    cdef Arena arena
     cdef Header* last
     cdef Transfer* first_transfer
     cdef Transfer* last_transfer
 
+    cdef void* take(self, size_t size) except NULL nogil
     cdef void* push(self, Undo undo, size_t size) except NULL nogil
     cdef int keep(self, Span* copy, const Entry* entries, index_t size) except -1 nogil
-    cdef void unwind(self, Point* point) noexcept nogil
+    cdef void unwind(self, Postsolved* point) noexcept nogil
     cdef int transfer(self, bint dual, index_t to, index_t source, double factor) except -1 nogil
     cdef void replay(self, double* x, double* y) noexcept nogil
 
@@ -76,6 +69,6 @@ cdef inline void add_multiple(Span span, double factor, double* vector) noexcept
         vector[span.at[p].index] += factor * span.at[p].value
 
 
-cdef inline double bound_at(const Point* point, double bound) noexcept nogil:
+cdef inline double bound_at(const Postsolved* point, double bound) noexcept nogil:
     """The bound as it applies to this point: for a ray, every finite bound is zero."""
     return bound if isinf(bound) else bound * point.bound_weight

@@ -8,48 +8,30 @@ the signs of multipliers, but never asks whether x is at a bound: an interior po
 cimport cython
 from libc.string cimport memcpy
 
-cdef size_t FIRST_BLOCK = 4096
-cdef size_t LARGEST_BLOCK = 1 << 20
-
-
-@cython.final
-cdef class Pool:
-    """Small pieces of zeroed memory that never move, and are freed together."""
-
-    def __cinit__(self):
-        self.arena = Arena()
-        self.block_size = FIRST_BLOCK
-
-    cdef void* take(self, size_t size) except NULL nogil:
-        """`size` is a multiple of 8."""
-        if size >= self.room:
-            self.room = max(size, self.block_size)
-            self.unused = <char*>self.arena.zeros(self.room, 1)
-            self.block_size = min(2 * self.block_size, LARGEST_BLOCK)
-        self.unused += size
-        self.room -= size
-        return self.unused - size
-
 
 @cython.final
 cdef class Tape:
     def __cinit__(self):
-        self.pool = Pool()
+        self.arena = Arena()
+
+    cdef void* take(self, size_t size) except NULL nogil:
+        """Zeroed memory that lives as long as the records."""
+        return self.arena.zeros(size, 1)
 
     cdef void* push(self, Undo undo, size_t size) except NULL nogil:
         """Room for a record, which the caller fills and `undo` later receives."""
-        cdef Header* header = <Header*>self.pool.take(sizeof(Header) + (size + 7) // 8 * 8)
+        cdef Header* header = <Header*>self.take(sizeof(Header) + (size + 7) // 8 * 8)
         header.undo, header.previous = undo, self.last
         self.last = header
         return header + 1
 
     cdef int keep(self, Span* copy, const Entry* entries, index_t size) except -1 nogil:
         """Copy entries for a record, which outlives the working matrix."""
-        copy.at, copy.size = <Entry*>self.pool.take(size * sizeof(Entry)), size
+        copy.at, copy.size = <Entry*>self.take(size * sizeof(Entry)), size
         memcpy(copy.at, entries, size * sizeof(Entry))
         return 0
 
-    cdef void unwind(self, Point* point) noexcept nogil:
+    cdef void unwind(self, Postsolved* point) noexcept nogil:
         cdef Header* header = self.last
         while header != NULL:
             header.undo(header + 1, point)
@@ -57,7 +39,7 @@ cdef class Tape:
 
     cdef int transfer(self, bint dual, index_t to, index_t source, double factor) except -1 nogil:
         """Note that a reduction changes the meaning of an x or a y that stays."""
-        cdef Transfer* step = <Transfer*>self.pool.take(sizeof(Transfer))
+        cdef Transfer* step = <Transfer*>self.take(sizeof(Transfer))
         step[0] = Transfer(dual, to, source, factor, NULL)
         if self.last_transfer == NULL:
             self.first_transfer = step

@@ -84,10 +84,8 @@ def run(
             raise InputError("a QP has no basis: give solution_fn, and start from that file")
         options = {"crossover": True, **options}
     start = read_start(problem, Path(warmstart_fn)) if warmstart_fn else None
-    with transcript([sys.stdout] if verbose and log_to_console else [], log_fn) as wanted:
-        result = session.solve(
-            problem, {"verbose": wanted, **respelled(options)}, warm_start, start
-        )
+    with transcript([sys.stdout] if verbose and log_to_console else [], log_fn) as log:
+        result = session.solve(problem, {**log, **respelled(options)}, warm_start, start)
     if solution_fn:
         write_solution(problem, result, solution_fn)
     if basis_fn and result.status == Status.OPTIMAL:

@@ -111,8 +111,8 @@ class IPMPY(pulp.LpSolver):
         """Solve `lp.solverModel`. PuLP 3 wants a status in return, and PuLP 4 statistics."""
         lp.solver, options = self, self._options() | extra
         screen = [sys.stdout] if self.msg else []
-        with _as_pulp_error(), transcript(screen, self.optionsDict.get("logPath")) as verbose:
-            result = self._session.solve(lp.solverModel, {"verbose": verbose, **options}, warm)
+        with _as_pulp_error(), transcript(screen, self.optionsDict.get("logPath")) as log:
+            result = self._session.solve(lp.solverModel, {**log, **options}, warm)
         assign(lp, lp.solverModel, result)
         feasible = is_feasible(result, options.get("tol") or Options.tol)
         if IS_PULP_4:

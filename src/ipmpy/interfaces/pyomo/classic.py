@@ -74,8 +74,8 @@ class IPMPY(OptSolver):
 
     def _apply_solver(self) -> Bunch:
         translation = self._translation
-        with transcript([sys.stdout] if self._tee else [], self._log_file) as verbose:
-            options = {"verbose": verbose, "time_limit": self._timelimit, **self.options}
+        with transcript([sys.stdout] if self._tee else [], self._log_file) as log:
+            options = {**log, "time_limit": self._timelimit, **self.options}
             self._session.solve(
                 translation.problem, translation.default_options | options, self._warm
             )

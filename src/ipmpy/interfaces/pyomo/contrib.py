@@ -63,10 +63,10 @@ class Ipmpy(SolverBase):
         with _timed(timer, "translate"):
             translation = Translation(model, config.symbolic_solver_labels or bool(config.tee))
         log = io.StringIO()
-        options = {"verbose": True, "threads": config.threads, "time_limit": config.time_limit}
+        options = {"threads": config.threads, "time_limit": config.time_limit}
         options |= translation.default_options | config.solver_options.value()
-        with _timed(timer, "solve"), transcript([log, *config.tee]):
-            result = self._session.solve(translation.problem, options)
+        with _timed(timer, "solve"), transcript([log, *config.tee]) as logged:
+            result = self._session.solve(translation.problem, {**logged, **options})
         if result.status != Status.OPTIMAL and config.raise_exception_on_nonoptimal_result:
             raise util.NoOptimalSolutionError()
 

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from ipmcore.model import Vector
 from ipmpy import arrays
-from ipmpy.engine.watcher import Watcher
 from ipmpy.errors import InputError
 from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
@@ -137,10 +136,10 @@ class _Call:
             result = solve(problem, **settings)
         else:
 
-            def watch(record: Iteration, x: Vector) -> None:
-                callback(self._progress(x, record.iteration, complete=False))
+            def watch(record: Iteration, point: Any) -> None:
+                callback(self._progress(point.x, record.iteration, complete=False))
 
-            result = solve(problem, **settings | {"callback": Watcher(watch)})
+            result = solve(problem, **settings | {"observer": watch})
         if result.status == Status.INTERRUPTED and "callback" not in settings:
             raise KeyboardInterrupt  # SciPy has no status for it
         if callback is not None and result.status == Status.OPTIMAL:

@@ -68,7 +68,7 @@ def _matrix(A: Any, name: str, n: int) -> sp.csc_array | Vector:
             return A
     if A.ndim != 2 and A.size:
         raise InputError(f"{name} must have two dimensions, but has shape {A.shape}")
-    return arrays.matrix(A, name, n, copy=False)
+    return arrays.matrix(A, name, n)
 
 
 def _numeric(values: Any, name: str) -> Vector:

@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from ipmcore.model import Vector
 from ipmpy import arrays
-from ipmpy.engine.watcher import Watcher
 from ipmpy.errors import InputError
 from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
@@ -103,9 +102,7 @@ def minimize(
     problem = LCCO(objective.value, objective.gradient, hessians[0], n=len(x0), **limits)
     relay = _Relay(callback, wants_state=method == "trust-constr")
     if callback is not None:
-        settings["callback"] = Watcher(
-            lambda record, x: relay(record, x.clip(box.lower, box.upper))
-        )
+        settings["observer"] = lambda record, at: relay(record, at.x.clip(box.lower, box.upper))
     result = _solve(problem, hessians, x0, settings)
     if result.status == Status.INTERRUPTED and not relay.stopped:
         raise KeyboardInterrupt

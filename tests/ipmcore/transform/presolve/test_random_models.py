@@ -2,27 +2,28 @@
 
 import os
 from collections import Counter
-from dataclasses import replace
 
 import clarabel
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from ipmcore.transform.presolve.driver import RULE_NAMES
 from presolve_models import (
     disturbed,
     errors,
     highs,
     homogeneous,
     is_improving_ray,
+    objective,
     planted,
+    presolve,
     proves_infeasible,
     stacked,
+    verdict_of,
     vertex,
 )
 
 from ipmcore.base.budget import Budget
-from ipmcore.transform.presolve import presolve
-from ipmcore.transform.presolve.driver import RULE_NAMES
 
 SEEDS = range(int(os.environ.get("IPMPY_PRESOLVE_SEEDS", 300)))
 
@@ -65,10 +66,10 @@ def test_an_optimal_vertex_is_restored_to_an_optimal_vertex():
     for seed in SEEDS:
         model, optimum = planted(seed)
         result = reduced(model)
-        assert result.verdict is None, seed
+        assert verdict_of(result) is None, seed
         inner = vertex(result.model)
-        x, y = result.restore(*inner)
-        assert result.model.objective(inner[0]) == pytest.approx(optimum, abs=1e-8), seed
+        x, y = result.restored(*inner)
+        assert objective(result.model, inner[0]) == pytest.approx(optimum, abs=1e-8), seed
         assert max(np.abs(errors(model, x, y))) < 1e-8, seed
         assert is_basic(model, y), seed
         if is_vertex(result.model, inner[0]) and not is_vertex(model, x):
@@ -84,9 +85,9 @@ def test_a_feasible_pair_stays_feasible_and_its_gap_does_not_grow():
         result = reduced(model)
         left = result.model
         x, y = vertex(left)
-        x = 0.6 * x + 0.4 * (vertex(replace(left, c=-left.c)) or vertex(replace(left, c=0 * x)))[0]
+        x = 0.6 * x + 0.4 * (vertex(left.replace(c=-left.c)) or vertex(left.replace(c=0 * x)))[0]
         y = 0.7 * y + 0.3 * vertex(homogeneous(left))[1]
-        primal, dual, gap = errors(model, *result.restore(x, y))
+        primal, dual, gap = errors(model, *result.restored(x, y))
         assert max(primal, dual) < 1e-8, seed
         assert gap <= errors(left, x, y)[2] + 1e-8, seed
 
@@ -95,7 +96,7 @@ def test_reduce_inverts_restore():
     for seed in SEEDS:
         result = reduced(planted(seed)[0])
         inner = vertex(result.model)
-        for back, start in zip(result.reduce(*result.restore(*inner)), inner, strict=True):
+        for back, start in zip(result.forwarded(*result.restored(*inner)), inner, strict=True):
             assert back == pytest.approx(start, abs=1e-9), seed
 
 
@@ -127,22 +128,22 @@ def test_an_interior_solution_of_a_qp_is_restored():
     for seed in SEEDS:
         model, optimum = planted(seed, quadratic=True)
         result = reduced(model)
-        assert result.verdict is None, seed
+        assert verdict_of(result) is None, seed
         inner = interior_solution(result.model)
-        x, y = result.restore(*inner)
+        x, y = result.restored(*inner)
         allowed = 1e-7 + 1e3 * max(np.abs(errors(result.model, *inner)))
         assert max(np.abs(errors(model, x, y))) < allowed, seed
-        for value in (model.objective(x), result.model.objective(inner[0])):
+        for value in (objective(model, x), objective(result.model, inner[0])):
             assert value == pytest.approx(optimum, abs=allowed), seed
 
 
 def certificate_of(model):
     """A verdict on a model without an optimum, from HiGHS."""
-    solver = highs(replace(model, c=0 * model.c))
+    solver = highs(model.replace(c=0 * model.c))
     if solver.getModelStatus().name == "kInfeasible":
         return "infeasible", np.array(solver.getDualRay()[2])
     cone = homogeneous(model)
-    box = replace(cone, lower=np.maximum(cone.lower, -1), upper=np.minimum(cone.upper, 1))
+    box = cone.replace(lower=np.maximum(cone.lower, -1), upper=np.minimum(cone.upper, 1))
     return "dual_infeasible", vertex(box)[0]
 
 
@@ -151,15 +152,15 @@ def test_certificates_hold_on_the_input():
     for seed in range(2 * len(SEEDS)):
         model = disturbed(seed)
         result = reduced(model)
-        verdict, proof = result.verdict, result.certificate
+        verdict, proof = verdict_of(result), result.certificate
         if verdict is None:
             if inner := vertex(result.model):
-                assert max(np.abs(errors(model, *result.restore(*inner)))) < 1e-8, seed
+                assert max(np.abs(errors(model, *result.restored(*inner)))) < 1e-8, seed
                 continue
             verdict, proof = certificate_of(result.model)
-            restore = result.restore_farkas if verdict == "infeasible" else result.restore_ray
+            restore = result.restored_farkas if verdict == "infeasible" else result.restored_ray
             proof = restore(proof)
-        seen[verdict, result.verdict is None] += 1
+        seen[verdict, verdict_of(result) is None] += 1
         holds = proves_infeasible if verdict == "infeasible" else is_improving_ray
         assert holds(model, proof), seed
     assert len(seen) == 4

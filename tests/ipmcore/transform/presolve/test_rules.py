@@ -1,7 +1,5 @@
 """Single rules on small models, the edges of their tolerances, and the limits on growth."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -11,13 +9,14 @@ from presolve_models import (
     is_improving_ray,
     model_of,
     planted,
+    presolve,
     proves_infeasible,
+    verdict_of,
     vertex,
 )
 
 from ipmcore.base.budget import Budget, Stopped
 from ipmcore.base.matrix import Csc
-from ipmcore.transform.presolve import presolve
 
 # Rows that no rule can touch, for the columns that a test wants to keep.
 TANGLE = [[1, 2, 4], [3, 2, 1]]
@@ -32,8 +31,8 @@ def shape(result):
 
 
 def assert_restores(model, result):
-    assert result.verdict is None
-    assert max(np.abs(errors(model, *result.restore(*vertex(result.model))))) < 1e-9
+    assert verdict_of(result) is None
+    assert max(np.abs(errors(model, *result.restored(*vertex(result.model))))) < 1e-9
 
 
 def test_the_input_is_not_changed_and_an_irreducible_model_comes_back_whole():
@@ -41,7 +40,7 @@ def test_the_input_is_not_changed_and_an_irreducible_model_comes_back_whole():
     result = run(model)
     assert result.counts == {}
     assert (result.model.A.to_scipy() != model.A.to_scipy()).nnz == 0
-    assert result.kept_rows.dtype == result.kept_cols.dtype == np.int32
+    assert result.kept[0].dtype == result.kept[1].dtype == np.int32
     assert model.c.tolist() == [1, 1, 1]
 
 
@@ -49,7 +48,7 @@ def test_the_input_is_not_changed_and_an_irreducible_model_comes_back_whole():
 def test_no_rows_or_no_columns(m, n):
     result = run(model_of(np.ones(n), sp.csc_array((m, n)), row_lower=-1, lower=3))
     assert shape(result) == (0, 0)
-    x, y = result.restore(np.zeros(0), np.zeros(0))
+    x, y = result.restored(np.zeros(0), np.zeros(0))
     assert (x.tolist(), y.tolist(), result.model.offset) == ([3] * n, [0] * m, 3 * n)
 
 
@@ -73,14 +72,14 @@ def test_a_column_dearer_than_the_penalties_is_dominated():
     model = model_of([1, 1, 7, 1, 1], A, row_lower=1, upper=[0.5, 0.5, INF, INF, INF])
     result = run(model)
     assert result.counts["dominated columns"] == 1
-    assert result.kept_cols.tolist() == [0, 1, 3, 4]
+    assert result.kept[1].tolist() == [0, 1, 3, 4]
     assert_restores(model, result)
 
 
 def test_a_row_within_implied_bounds_goes_but_no_bound_is_tightened():
     model = model_of([-1, -1, -1], [*TANGLE, [1, 1, 3]], row_upper=[4, 3, 6])
     result = run(model)
-    assert result.kept_rows.tolist() == [0, 1]
+    assert result.kept[0].tolist() == [0, 1]
     assert np.isinf(result.model.upper).all()
 
 
@@ -101,7 +100,7 @@ def test_one_row_of_a_network_is_dependent():
 def test_an_unbalanced_network_is_infeasible():
     model = network([1, 1, 1, -1, -1])
     result = run(model)
-    assert result.verdict == "infeasible"
+    assert verdict_of(result) == "infeasible"
     assert proves_infeasible(model, result.certificate)
 
 
@@ -131,13 +130,13 @@ def conflicts(gap):
 def test_a_clear_violation_is_a_verdict_and_a_slight_one_is_not():
     for clear, slight in zip(conflicts(1e-4), conflicts(5e-8), strict=True):
         assert proves_infeasible(clear, run(clear).certificate)
-        assert run(slight).verdict is None
+        assert verdict_of(run(slight)) is None
 
 
 def test_a_violation_within_the_error_of_large_terms_is_left_to_the_method():
     model = model_of([0, 0], [[1, -1]], row_lower=0.01, lower=1e8, upper=1e8)
     result = run(model)
-    assert result.verdict is None
+    assert verdict_of(result) is None
     assert shape(result) == (1, 0)
 
 
@@ -153,14 +152,14 @@ def test_huge_bounds_do_not_hide_a_row(huge):
 def test_an_improving_ray_through_two_parallel_columns():
     model = model_of([1, -2, 3, 3], [[1, -1, 2, 4], [3, -3, 1, 2]], [1, 1], [2, 9])
     result = run(model)
-    assert result.verdict == "dual_infeasible"
+    assert verdict_of(result) == "dual_infeasible"
     assert is_improving_ray(model, result.certificate)
 
 
 def test_a_column_with_a_quadratic_term_is_not_pushed_by_its_cost():
     model = model_of([-4, -4], [[1, 1]], row_lower=1, H=np.diag([2, 1]))
     result = run(model)
-    assert result.verdict is None
+    assert verdict_of(result) is None
     assert shape(result) == (1, 2)
 
 
@@ -174,7 +173,7 @@ def test_fixing_a_column_moves_its_quadratic_term_into_the_costs():
 def test_a_doubleton_joins_two_diagonal_terms():
     model = model_of([0, 0], [[1, 1]], 3, 3, H=np.diag([2, 1]))
     result = run(model)
-    x, y = result.restore(np.zeros(0), np.zeros(0))
+    x, y = result.restored(np.zeros(0), np.zeros(0))
     assert [*x, *y, result.model.offset] == pytest.approx([1, 2, 2, 3])
 
 
@@ -184,7 +183,7 @@ def test_a_chain_of_doubletons_makes_no_dense_column():
     A = sp.bmat([[chain, None, None], [sp.eye(n), sp.eye(n), 2 * sp.eye(n)]])
     c = np.r_[np.full(n, 2), np.ones(n), np.full(n, 5)]
     model = model_of(c, A, np.r_[np.zeros(n - 1), np.ones(n)], np.r_[np.zeros(n - 1), [INF] * n])
-    result = run(replace(model, upper=np.full(3 * n, 0.6)))
+    result = run(model.replace(upper=np.full(3 * n, 0.6)))
     assert result.counts["doubleton equations"] > n / 2
     assert np.diff(result.model.A.indptr).max() <= 20
 
@@ -202,8 +201,7 @@ def test_a_chain_of_doubletons_makes_no_extreme_entry():
 def rescaled(model, rng):
     rows, cols = (10 ** rng.uniform(-2, 2, size) for size in (model.A.n_rows, model.A.n_cols))
     A = sp.csc_array(sp.diags(rows) @ model.A.to_scipy() @ sp.diags(cols))
-    return replace(
-        model,
+    return model.replace(
         c=model.c * cols,
         A=Csc.from_scipy(A),
         row_lower=model.row_lower * rows,
@@ -216,7 +214,7 @@ def rescaled(model, rng):
 def test_rounding_in_rescaled_data_never_gives_a_verdict():
     rng = np.random.default_rng(0)
     for seed in range(1000):
-        assert run(rescaled(planted(seed)[0], rng)).verdict is None, seed
+        assert verdict_of(run(rescaled(planted(seed)[0], rng))) is None, seed
 
 
 def test_an_interrupt_stops_presolve():

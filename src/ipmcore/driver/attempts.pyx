@@ -1,0 +1,116 @@
+"""The attempts of a solve, from the quickest to the most cautious.
+
+Each is made if its condition holds of the best outcome so far. One that returns None has no
+outcome, and one that returns a failure leaves its point for the later ones to beat.
+"""
+
+cimport cython
+from libc.math cimport isfinite
+
+from ipmcore.driver.interior cimport (
+    as_printed,
+    cautiously,
+    distant_size,
+    from_cold_start,
+    from_warm_start,
+    in_larger_units,
+    on_active_set,
+    with_other_presolve,
+)
+from ipmcore.driver.pivots cimport by_pivots, to_vertex
+from ipmcore.ipm.papers.setup cimport runs_as_printed
+from ipmcore.model.model cimport has_known_objective, is_lp
+from ipmcore.model.settings cimport PREDICTOR_CORRECTOR
+from ipmcore.model.solution cimport is_failure, is_optimal
+
+# Pivots can finish a solve that stalled this close, and one of a model this small from anywhere.
+cdef double CLOSE_ERROR = 1e-4
+cdef Py_ssize_t SMALL_SIZE = 5000
+
+
+@cython.final
+cdef class Attempt:
+    def __repr__(self):
+        return f"<Attempt: {self.name}>"
+
+
+cdef Attempt attempt(str name, Condition applies, Algorithm run):
+    cdef Attempt row = Attempt()
+    row.name, row.applies, row.run = name, applies, run
+    return row
+
+
+ATTEMPTS = (
+    attempt("as printed", is_printed_method, as_printed),
+    attempt("pivots", has_linear_start, by_pivots),
+    attempt("active set", has_quadratic_start, on_active_set),
+    attempt("warm start", has_start, from_warm_start),
+    attempt("cold start", is_open, from_cold_start),
+    attempt("other presolve", may_change_presolve, with_other_presolve),
+    attempt("cautious", has_failed, cautiously),
+    attempt("larger units", has_failed_far_out, in_larger_units),
+    attempt("second look", is_doubtful, look_for_farkas_vector),
+    attempt("crossover", wants_vertex, to_vertex),
+)
+
+
+cdef bint is_open(State state) except -1:
+    return state.best is None
+
+
+cdef bint is_printed_method(State state) except -1:
+    return is_open(state) and runs_as_printed(state.settings, state.start)
+
+
+cdef bint has_start(State state) except -1:
+    """The start of an LCCO is its origin instead."""
+    return is_open(state) and state.start is not None and state.origin is None
+
+
+cdef bint has_linear_start(State state) except -1:
+    return has_start(state) and is_lp(state.model) and not state.settings.must_iterate
+
+
+cdef bint has_quadratic_start(State state) except -1:
+    return has_start(state) and state.model.H is not None and state.settings.may_polish
+
+
+cdef bint has_failed(State state) except -1:
+    if state.best is None or not is_failure(state.best):
+        return False
+    is_convex = state.origin is None or state.origin.check.fault is None
+    return is_convex and not runs_as_printed(state.settings, state.start)
+
+
+cdef bint may_change_presolve(State state) except -1:
+    return has_failed(state) and state.settings.presolve and has_known_objective(state.model)
+
+
+cdef bint has_failed_far_out(State state) except -1:
+    if not (has_failed(state) and has_known_objective(state.model)):
+        return False
+    return state.best.answer is not None and distant_size(state) > 0
+
+
+cdef bint is_doubtful(State state) except -1:
+    return state.best is not None and is_optimal(state.best) and (
+        state.check.is_doubtful(state.best.answer)
+    )
+
+
+cdef Solution look_for_farkas_vector(State state):
+    return state.infeasibility.infeasible()
+
+
+cdef bint wants_vertex(State state) except -1:
+    """On request, and as the last resort of the default method."""
+    cdef Solution best = state.best
+    if best is None or best.answer is None or best.basis is not None:
+        return False
+    if is_optimal(best):
+        return state.settings.crossover
+    if not (is_failure(best) and is_lp(state.model) and isfinite(best.answer.error)):
+        return False
+    return (state.settings.crossover or state.settings.method == PREDICTOR_CORRECTOR) and (
+        best.answer.error <= CLOSE_ERROR or state.model.m + state.model.n <= SMALL_SIZE
+    )

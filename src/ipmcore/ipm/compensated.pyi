@@ -1,3 +1,0 @@
-from ipmcore.model import Model, Vector
-
-def exact_gap(model: Model, x: Vector, multipliers: Vector, sides: Vector) -> float: ...

@@ -1,3 +1,0 @@
-class Regularisation:
-    minimum: float
-    softening: float

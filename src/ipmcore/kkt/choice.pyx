@@ -1,0 +1,132 @@
+"""Choose a KKT solver by predicted cost.
+
+A sparse one has three shapes: the normal equations, the same with the long columns kept, and the
+augmented system. In the last the ordering is free to eliminate inequality rows first, which gives
+the normal equations of the dual. An ordering costs as much as several iterations, so the column
+lengths pick the first shape, and the others are analysed only if it proves expensive.
+"""
+
+from libc.math cimport INFINITY
+
+from ipmcore.base.algebra cimport asymmetry
+from ipmcore.base.costs cimport PER_ASSEMBLED_PRODUCT
+from ipmcore.base.matrix cimport Csc, Matrix, column_length
+from ipmcore.base.types cimport index_t
+from ipmcore.kkt.sparse cimport SparseKKT
+from ipmcore.linalg.factory cimport require_memory
+from ipmcore.linalg.ordering.analysis cimport Analysis, analyse, improve
+
+from ipmcore.kkt.dense import DenseNormalKKT, DenseReducedKKT
+from ipmcore.kkt.unsymmetric import UnsymmetricKKT
+
+# Refinement makes up for an asymmetry below this share of the diagonal.
+cdef double ROUNDING_ASYMMETRY = 1e-14
+cdef double TINY_ENTRIES = 600  # a dense solver this small is done before an ordering would be
+# The normal equations need no regularisation of the rows, which is worth this many more flops.
+cdef double FREE_FLOPS = 3e4
+cdef double DENSE_SHARE = 0.25  # of a dense solver's entries, that the nonzeros must fill
+cdef double SHORT = 2  # eliminating a column this short adds at most one entry
+# A long column exceeds this length, and this multiple of the mean.
+cdef double LONG = 10
+cdef double LONG_RATIO = 3
+cdef double LONG_SHARE = 0.25  # of the products in A D A', from which long columns are kept
+cdef double TALL = 1.2  # rows per column, from which the dual's normal equations are the smaller
+cdef double SMALL_FLOPS = 1e6  # below this even full normal equations cost too little to matter
+cdef double EXPENSIVE = 150e-9  # seconds an iteration, for each entry of the matrix
+cdef double CLEAR_GAIN = 0.9
+cdef double ENTRY_BYTES = 20  # an entry's row and value in the matrix, and its value in the factor
+
+
+cpdef KKTSolver choose_kkt(
+    StandardForm form, str linear_solver, Budget budget, bint cautious=False
+):
+    """The cheapest way to solve this form's Newton systems, ready for use.
+
+    CHOLMOD takes the normal equations only, so asking for it asks for them. `cautious` asks for
+    the other extreme, the augmented system, which does not square the condition of A.
+    """
+    cdef KKTSolver kkt = None
+    if needs_lu(form, cautious):
+        kkt = UnsymmetricKKT(form, budget)
+    elif linear_solver != "cholmod" and not cautious:
+        kkt = dense_solver(form, budget)
+    if kkt is None:
+        kkt = sparse_solver(form, linear_solver, budget, cautious)
+    kkt.is_cautious = cautious
+    return kkt
+
+
+cdef bint needs_lu(StandardForm form, bint cautious) except -1:
+    """LU factors need neither symmetry nor definiteness."""
+    if not form.model.is_lcp or form.objective.off_diagonal is None:
+        return False
+    return cautious or asymmetry(form.model.H) > ROUNDING_ASYMMETRY
+
+
+cdef KKTSolver dense_solver(StandardForm form, Budget budget):
+    """The cheaper dense shape, or None if too much of it would be zero."""
+    cdef Matrix off_diagonal = form.objective.off_diagonal
+    cdef double m = form.m, slacks = 0, nonzeros = form.A.nnz
+    cdef index_t k
+    for k in range(form.n):
+        slacks += form.variables.source[k] >= form.model.n
+    cdef double n = form.n - slacks, kept = n + m - slacks
+    cdef double reduced_flops = n * n * slacks + kept * kept * kept / 3
+    cdef bint is_normal = off_diagonal is None and m * m * (n + m / 3) <= reduced_flops + FREE_FLOPS
+    cdef double entries = m * (n + m / 2) if is_normal else n * slacks + kept * kept / 2
+    if off_diagonal is not None:
+        nonzeros += off_diagonal.nnz / 2.0
+    if entries > TINY_ENTRIES and nonzeros < DENSE_SHARE * entries:
+        return None
+    return DenseNormalKKT(form, budget) if is_normal else DenseReducedKKT(form, budget)
+
+
+cdef KKTSolver sparse_solver(StandardForm form, str linear_solver, Budget budget, bint cautious):
+    cdef Csc A = form.A.compressed()
+    cdef SparseKKT kkt, best = None
+    cdef Analysis analysis, chosen = None
+    cdef double limit, cost, longest, work_limit, least_cost = INFINITY
+    cdef set tried = set()
+    limits = (INFINITY,) if linear_solver == "cholmod" else (1,) if cautious else length_limits(A)
+    for limit in limits:
+        if best is not None and least_cost < EXPENSIVE * best.matrix.nnz:
+            break
+        kkt = SparseKKT(form, A, limit, budget)
+        if kkt.n_kept in tried:
+            continue
+        tried.add(kkt.n_kept)
+        work_limit = INFINITY if best is None else CLEAR_GAIN * chosen.flops
+        # An eliminated column becomes a full block, which rules out a shape before it is built.
+        longest = kkt.longest_eliminated
+        if PER_ASSEMBLED_PRODUCT * kkt.products > least_cost or longest**3 / 3 > work_limit:
+            continue
+        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2)
+        analysis = analyse(kkt.find_pattern(), budget, work_limit)
+        if analysis is None:
+            continue
+        cost = PER_ASSEMBLED_PRODUCT * kkt.products + analysis.iteration_cost
+        if cost < CLEAR_GAIN * least_cost:
+            best, chosen, least_cost = kkt, analysis, cost
+    best.adopt(improve(best.matrix, chosen, budget), linear_solver)
+    return best
+
+
+cdef tuple length_limits(Csc A):
+    """For each shape, the longest column that it eliminates; the most promising first."""
+    cdef double length, m = A.n_rows, count = 0, total = 0, squares = 0, long_squares = 0
+    cdef index_t j
+    for j in range(A.n_cols):
+        length = column_length(A, j)
+        if length > 1:
+            count, total, squares = count + 1, total + length, squares + length * length
+    if m * m * m / 3 <= SMALL_FLOPS or m * m <= 4 * A.nnz or count == 0:
+        return (INFINITY,)
+    cdef double long_length = max(LONG, LONG_RATIO * total / count)
+    if m > TALL * count:
+        return SHORT, long_length, INFINITY
+    for j in range(A.n_cols):
+        length = column_length(A, j)
+        long_squares += length * length if length > long_length else 0
+    if long_squares > LONG_SHARE * squares:
+        return long_length, INFINITY, SHORT
+    return INFINITY, long_length, SHORT

@@ -1,6 +1,0 @@
-from ipmcore.base.budget import Budget
-from ipmcore.base.matrix import Csc
-
-class NormalProduct:
-    def __init__(self, A: Csc, budget: Budget) -> None: ...
-    def attach(self, A: Csc, budget: Budget) -> None: ...

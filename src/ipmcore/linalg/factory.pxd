@@ -1,0 +1,6 @@
+from ipmcore.base.blas cimport dgemm_t
+from ipmcore.base.budget cimport Budget
+
+
+cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL
+cpdef int require_memory(double nonzeros, double size) except -1

@@ -1,0 +1,69 @@
+"""Choose and build a factoriser."""
+
+from ipmcore.base.blas cimport load_blas
+from ipmcore.base.matrix cimport Csc
+from ipmcore.base.simd cimport lanes_are_native
+from ipmcore.linalg.ordering.analysis cimport Analysis
+
+from ipmcore.base.resources import spare_memory
+from ipmcore.base.threads import blas_suits_helpers
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+
+# Loading BLAS and taking over its threads costs up to 0.1 s. From this many flops on, a solve
+# earns that back: soon where BLAS has wider vectors than our own kernels, and late where not.
+cdef double BLAS_FLOPS = 5e8
+cdef double BLAS_FLOPS_AT_FULL_WIDTH = 1e12
+# A smaller factor is allocated without asking the system for its limits.
+UNCHECKED_BYTES = 20e6
+
+
+class FactorTooLarge(MemoryError):
+    """The factor would not fit in the memory that this process may use."""
+
+
+def cholmod_available():
+    from ipmcore.linalg.cholmod import find_library
+
+    return find_library()[0] is not None
+
+
+def cholmod_status():
+    """The version of scikit-sparse, or why it cannot be used."""
+    from ipmcore.linalg.cholmod import find_library
+
+    return find_library()[1]
+
+
+def make_factoriser(Csc lower, Analysis analysis, n_negative, str choice, Budget budget):
+    """A factoriser for this lower triangle, whose first `n_negative` pivots are negative.
+
+    CHOLMOD takes only positive definite matrices. "auto" is the built-in factoriser, which is as
+    fast on dense fronts and faster elsewhere: see docs/linear-algebra.md.
+    """
+    require_memory(analysis.factor_nnz, analysis.bytes)
+    if choice == "cholmod" and n_negative == 0 and cholmod_available():
+        from ipmcore.linalg.cholmod import Cholmod
+
+        return Cholmod(lower, analysis, budget)
+    cdef bint use_blas = multiplier_for(analysis.flops, budget) != NULL
+    return SupernodalLDL(lower, analysis.blocks, n_negative, budget, use_blas)
+
+
+cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL:
+    """BLAS's matrix product, if a factorisation of this size should use it; else NULL."""
+    if flops <= (BLAS_FLOPS_AT_FULL_WIDTH if lanes_are_native() else BLAS_FLOPS):
+        return NULL
+    return load_blas().dgemm if budget.thread_count() == 1 or blas_suits_helpers() else NULL
+
+
+cpdef int require_memory(double nonzeros, double size) except -1:
+    """Raise FactorTooLarge unless a factor of `size` bytes fits."""
+    if size < UNCHECKED_BYTES:
+        return 0
+    spare, limit = spare_memory()
+    if size > spare:
+        raise FactorTooLarge(
+            f"the factor has {nonzeros:,.0f} nonzeros and needs about "
+            f"{size / 1e6:,.0f} MB, but {limit} leaves {max(spare, 0) / 1e6:,.0f} MB"
+        )
+    return 0

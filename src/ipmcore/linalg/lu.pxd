@@ -1,0 +1,16 @@
+from ipmcore.base.budget cimport Budget
+from ipmcore.base.matrix cimport Matrix
+
+
+cdef class LU:
+    cdef readonly str name
+    cdef readonly double factor_cost, solve_cost  # predicted seconds for one call
+    cdef Py_ssize_t n
+    cdef Budget budget
+
+    cdef int load(self, Matrix off_diagonal) except -1
+    cdef int factor(self, const double* diagonal) except -1 nogil
+    cdef int solve(self, double* x) except -1 nogil
+
+
+cpdef LU make_lu(Matrix off_diagonal, Budget budget)

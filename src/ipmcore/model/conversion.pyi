@@ -1,0 +1,13 @@
+from typing import Any
+
+from ipmcore.base.matrix import Matrix
+from ipmcore.model import Vector
+
+INFINITE_BOUND: float
+
+def finite_copy(values: Any, length: int) -> Vector | None: ...
+def bounds_copy(lower: Any, upper: Any, length: int) -> tuple[Vector, Vector] | None: ...
+def matrix_of_array(array: Any, must_be_finite: bool = True) -> Matrix | None: ...
+def matrix_of_csc(
+    indptr: Any, indices: Any, data: Any, n_rows: int, n_cols: int
+) -> Matrix | None: ...

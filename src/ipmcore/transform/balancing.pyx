@@ -1,0 +1,94 @@
+"""The natural units of an LCP, which has no rows to equilibrate."""
+
+from libc.math cimport fabs, sqrt
+
+from ipmcore.base.matrix cimport Column, Matrix, column
+from ipmcore.base.memory cimport Arena
+from ipmcore.base.types cimport index_t
+from ipmcore.base.vectors cimport clipped, fill, largest_magnitude, lower_median
+from ipmcore.transform.scaling cimport nearest_power_of_two, new_scaling
+
+cdef int PASSES = 10
+cdef double LEAST_TYPICAL_SHARE = 1e-4  # of the largest violation; smaller ones may be noise in q
+cdef double LARGEST_FACTOR = 2.0**300  # keeps every product of factors in range
+
+
+cdef tuple balance(Model model):
+    """Two Scalings in which the diagonal of M is 1, and so is a violation of a sign at the start.
+
+    That is the largest violation in the first, for the method. It is the typical one in the second,
+    for the errors, so that one large q loosens no test.
+    """
+    cdef index_t j, count = 0, n = model.n
+    cdef Arena scratch = Arena()
+    cdef double* factors = scratch.reals(n)
+    cdef double* sizes = scratch.reals(n)
+    symmetric_factors(model.H, n, factors, sizes)
+    find_violations(model, factors, sizes, scratch)
+    for j in range(n):
+        if sizes[j] > 0:
+            sizes[count] = sizes[j]
+            count += 1
+    cdef double largest = largest_magnitude(count, sizes) if count else 1
+    cdef double typical = lower_median(count, sizes) if count else 1
+    typical = max(typical, LEAST_TYPICAL_SHARE * largest)
+    return scaling_for(n, factors, largest), scaling_for(n, factors, typical)
+
+
+cdef void symmetric_factors(Matrix M, index_t n, double* factors, double* largest) noexcept:
+    """Factors d that give diag(d) M diag(d) a diagonal of 1, or else largest entries near 1."""
+    cdef Column entries
+    cdef Py_ssize_t i, j, p
+    cdef double size, top
+    cdef bint balanced
+    if M is None:
+        fill(n, 1, factors)
+        return
+    top = largest_magnitude(M.nnz, M.value)
+    for j in range(n):
+        factors[j] = 1 / sqrt(fabs(M.entry(j, j)) or top or 1)
+    for _ in range(PASSES):
+        fill(n, 0, largest)
+        for j in range(n):
+            entries = column(M, j)
+            for p in range(entries.size):
+                i = entries.row[p]
+                size = fabs(entries.value[p]) * factors[i] * factors[j]
+                largest[i] = max(largest[i], size)
+                largest[j] = max(largest[j], size)
+        balanced = True
+        for j in range(n):
+            balanced &= largest[j] == 0 or 0.5 <= largest[j] <= 2
+        if balanced:
+            return
+        for j in range(n):
+            factors[j] /= sqrt(largest[j] or 1)
+
+
+cdef int find_violations(Model model, const double* factors, double* out, Arena scratch) except -1:
+    """The steps, in units of the factors, that the point of the bounds nearest to 0 calls for."""
+    cdef index_t j, n = model.n
+    cdef double* x = scratch.reals(n)
+    cdef double* s = scratch.reals(n)
+    cdef double room
+    for j in range(n):
+        x[j] = clipped(0, model.lower[j], model.upper[j])
+    model.gradient(x, s)
+    for j in range(n):
+        room = model.upper[j] - x[j] if s[j] < 0 else x[j] - model.lower[j]
+        out[j] = max(min(fabs(s[j]) * factors[j], room / factors[j]), fabs(x[j]) / factors[j])
+    if largest_magnitude(n, out) == 0:
+        for j in range(n):
+            out[j] = fabs(s[j]) * factors[j]
+    return 0
+
+
+cdef Scaling scaling_for(index_t n, const double* factors, double size):
+    """Powers of two in which an x of this size, in units of the factors, is 1."""
+    cdef Scaling scaling = new_scaling(0, n)
+    cdef index_t j
+    size = nearest_power_of_two(clipped(size, 1 / LARGEST_FACTOR, LARGEST_FACTOR))
+    for j in range(n):
+        scaling.col[j] = nearest_power_of_two(factors[j]) * size
+    scaling.objective = 1 / (size * size)
+    return scaling

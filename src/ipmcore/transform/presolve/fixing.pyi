@@ -1,1 +1,0 @@
-# Only Cython can call this module; its .pxd file declares it.

@@ -1,0 +1,59 @@
+"""What each of the papers' methods accepts, and what it needs to know of its kernel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ipmcore.ipm.papers.setup import LEAST_THETA
+from ipmpy.errors import OptionError
+from ipmpy.kernels import Kernel, as_kernel, conditions, resolve
+from ipmpy.options import ALGEBRAIC, FULL_NEWTON, PATH_FOLLOWING, Options
+from ipmpy.problems import LCCO, LCP, LP, QP, Problem
+
+_CLASSES: dict[str, tuple[type[Problem], ...]] = {
+    PATH_FOLLOWING: (LP, QP, LCP),
+    FULL_NEWTON: (LP, QP, LCP),
+    ALGEBRAIC: (LP, QP, LCCO),
+}
+
+
+def check(problem: Problem, options: Options, start: Any) -> None:
+    """Refuse what the method cannot do, before any work."""
+    if not isinstance(problem, _CLASSES[options.method]):
+        names = ", ".join(kind.__name__ for kind in _CLASSES[options.method])
+        raise OptionError(f"{options.method} solves {names}, not {type(problem).__name__}")
+    if options.theta is not None and options.theta < LEAST_THETA:
+        raise OptionError(f"theta must be at least {LEAST_THETA:g}, or mu would hardly fall")
+    kernel = _kernel(options)
+    if options.step == "ratio_frozen" and start is None:
+        raise OptionError("step='ratio_frozen' reproduces published tables, and needs their start")
+    if options.step == "theoretical" and not conditions.is_barrier(kernel._values):
+        raise OptionError(f"step='theoretical' needs a barrier, but {kernel} is finite at 0")
+    if options.step == "closed_form":
+        _family(kernel)
+
+
+def kernel_settings(options: Options) -> dict[str, Any]:
+    kernel = _kernel(options)
+    return {
+        "kernel": resolve(kernel),
+        "family": _family(kernel) if options.step == "closed_form" else (1, 1),
+        "proved_theta_divisor": 33 if kernel.name == "local_quadratic" else 22,
+    }
+
+
+def _kernel(options: Options) -> Kernel:
+    default = "cosh" if options.method == FULL_NEWTON else "log"
+    return as_kernel(default if options.kernel is None else options.kernel)
+
+
+def _family(kernel: Kernel) -> tuple[float, float]:
+    """The kernel's beta and q as a member of log_power_mix."""
+    betas = {"log": 1, "log_power": 0.5, "self_regular": 0}
+    betas["log_power_mix"] = kernel.parameters.get("beta", 0)
+    if kernel.source is None or kernel.name not in betas:
+        raise OptionError(
+            f"step='closed_form' is known for the kernels {', '.join(betas)} only; "
+            f"step='theoretical' serves {kernel}"
+        )
+    return betas[kernel.name], kernel.parameters.get("q", 1)
