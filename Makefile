@@ -22,7 +22,7 @@ NEWEST_PIP := $(NEWEST)/bin/python -m pip install -q --no-compile --only-binary 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | awk '{ $$1 = sprintf("make %-13s", $$1); print }'
 
-demo: build ## solve a week of power dispatch, with the iteration log
+demo: build ## solve a week of power dispatch, and the papers' largest example
 	@$(PY) examples/demo.py $(ARGS)
 
 test: build $(VENV)/.with-test ## run the tests

@@ -72,6 +72,10 @@ _NO_VERTEX = {
     "time": "ran out of time, so this interior solution has no basis",
     "memory": "ran out of memory, so this interior solution has no basis",
 }
+_NOT_CHOLMOD = {
+    "cost": "the normal equations would cost far more than this system",
+    "coupled": "there are no normal equations unless the Hessian, or M, is diagonal",
+}
 _RETRIES = {
     "new units": "from there, in new units",
     "other presolve": "with the other choice of presolve",
@@ -103,6 +107,8 @@ def message(solution: Solution, problem: Problem, options: Options) -> str:
     if "not convex" in remarks:
         return f"Not solved: {_wrong_shape(problem, 'hess(x)', *remarks['not convex'])}."
     sentences = [_outcome(solution, problem)]
+    if STATUSES[solution.reason] == "time_limit" and solution.timings["total"] < options.time_limit:
+        sentences.append("CHOLMOD cannot be interrupted, and its next call would have overrun it.")
     if "no vertex" in remarks:
         sentences.append(f"Crossover {_NO_VERTEX[remarks['no vertex'][0]]}.")
     if "not monotone" in remarks:
@@ -225,6 +231,10 @@ _NEWS: dict[str, Callable[..., str]] = {
     ),
     "reused": lambda: "The pattern is unchanged, so its analysis is reused",
     "sparse": _sparse_system,
+    "schur": lambda kept, *system: (
+        f"{_sparse_system(0, *system)}. Dense columns in a Schur complement: {kept:,}"
+    ),
+    "not cholmod": lambda why: f"CHOLMOD is not used, because {_NOT_CHOLMOD[why]}",
     "dense": lambda is_normal, order: (
         f"Dense {'normal equations' if is_normal else 'reduced system'} of order {order:,}, "
         "by builtin"

@@ -5,23 +5,21 @@ from __future__ import annotations
 from typing import Any
 
 from ipmcore.ipm.papers.setup import LEAST_THETA
+from ipmcore.linalg.factory import cholmod_available
 from ipmpy.errors import OptionError
 from ipmpy.kernels import Kernel, as_kernel, conditions, resolve
-from ipmpy.options import ALGEBRAIC, FULL_NEWTON, PATH_FOLLOWING, Options
-from ipmpy.problems import LCCO, LCP, LP, QP, Problem
-
-_CLASSES: dict[str, tuple[type[Problem], ...]] = {
-    PATH_FOLLOWING: (LP, QP, LCP),
-    FULL_NEWTON: (LP, QP, LCP),
-    ALGEBRAIC: (LP, QP, LCCO),
-}
+from ipmpy.kernels.steps import checked_rule
+from ipmpy.options import DEFAULT, FULL_NEWTON, Options
+from ipmpy.problems import LCCO, Problem
 
 
 def check(problem: Problem, options: Options, start: Any) -> None:
     """Refuse what the method cannot do, before any work."""
-    if not isinstance(problem, _CLASSES[options.method]):
-        names = ", ".join(kind.__name__ for kind in _CLASSES[options.method])
-        raise OptionError(f"{options.method} solves {names}, not {type(problem).__name__}")
+    if isinstance(problem, LCCO) and (options.xi_p or options.xi_d):
+        raise OptionError(
+            "xi_p and xi_d give the start of an LCP, at which an LCCO may not be defined; "
+            "give a start (x, y, s) instead, or none"
+        )
     if options.theta is not None and options.theta < LEAST_THETA:
         raise OptionError(f"theta must be at least {LEAST_THETA:g}, or mu would hardly fall")
     kernel = _kernel(options)
@@ -35,11 +33,16 @@ def check(problem: Problem, options: Options, start: Any) -> None:
 
 def kernel_settings(options: Options) -> dict[str, Any]:
     kernel = _kernel(options)
-    return {
+    settings: dict[str, Any] = {
         "kernel": resolve(kernel),
         "family": _family(kernel) if options.step == "closed_form" else (1, 1),
         "proved_theta_divisor": 33 if kernel.name == "local_quadratic" else 22,
     }
+    if callable(options.step):
+        settings["step"] = checked_rule(options.step, kernel)
+    if options.method != DEFAULT and options.linear_solver == "auto" and cholmod_available():
+        settings["linear_solver"] = "prefer cholmod"
+    return settings
 
 
 def _kernel(options: Options) -> Kernel:

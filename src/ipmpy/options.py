@@ -32,8 +32,11 @@ class Rule:
     allowed: Callable[[Any], bool] = lambda value: True
     expected: str = ""
     methods: tuple[str, ...] = METHODS
+    takes_function: bool = False  # in place of one of the choices
 
     def checked(self, name: str, value: Any) -> Any:
+        if self.takes_function and callable(value):
+            return value
         if self.choices and not (isinstance(value, str) and value in self.choices):
             raise OptionError(f"{name}={value!r} is unknown. {suggestion(value, self.choices)}")
         if self.kind is bool:
@@ -111,8 +114,13 @@ class Options:
     check_derivatives: bool = _option(
         False, "compare an LCCO's jac and hess with finite differences first", kind=bool
     )
-    step: str | None = _option(
-        None, "the step rule (backtrack)", kind=str, choices=STEP_RULES, methods=(PATH_FOLLOWING,)
+    step: str | Callable[[Any], float] | None = _option(
+        None,
+        "the step rule (backtrack)",
+        kind=str,
+        choices=STEP_RULES,
+        methods=(PATH_FOLLOWING,),
+        takes_function=True,
     )
     theta: float | None = _option(None, "mu shrinks by 1 - theta", methods=_PAPERS, **_FRACTION)
     tau: float | None = _option(

@@ -33,18 +33,7 @@ class BasisStatus(StrEnum):
     ZERO = "zero"  # free and nonbasic
 
 
-class Iteration(NamedTuple):
-    """One line of the history, and the argument of a callback.
-
-    Attributes:
-        iteration: The Newton steps taken so far; 0 is the start.
-        objective, dual_objective: The two values, which meet at a solution.
-        primal_residual, dual_residual, gap: The relative errors of this iterate.
-        mu: The mean complementarity product.
-        primal_step, dual_step: The lengths of the last step, where 1 is a full Newton step.
-        seconds: The time since the solve began.
-    """
-
+class _Fields(NamedTuple):
     iteration: int
     objective: float
     dual_objective: float
@@ -55,6 +44,28 @@ class Iteration(NamedTuple):
     primal_step: float
     dual_step: float
     seconds: float
+
+
+class Iteration(_Fields):
+    """One line of the history, and the argument of a callback.
+
+    Attributes:
+        iteration: The Newton steps taken so far; 0 is the start.
+        objective, dual_objective: The two values, which meet at a solution.
+        primal_residual, dual_residual, gap: The relative errors of this iterate.
+        mu: The mean complementarity product.
+        primal_step, dual_step: The lengths of the last step, where 1 is a full Newton step.
+        seconds: The time since the solve began.
+        Psi, delta: In the papers' methods, sum psi(v) and ||psi'(v)||/2 for the mu at which the
+            last step aimed; otherwise NaN. They are not among the ten items of the tuple.
+    """
+
+    Psi: float = nan
+    delta: float = nan
+
+    def __repr__(self) -> str:
+        proximity = "" if isnan(self.Psi) else f", Psi={self.Psi!r}, delta={self.delta!r}"
+        return f"{super().__repr__()[:-1]}{proximity})"
 
 
 @dataclass(kw_only=True, eq=False)
@@ -135,7 +146,10 @@ class Result(Labelled):
             by_row = self.status == Status.INFEASIBLE and len(self.certificate) == self.n_rows
             if by_row or len(self.certificate) == self.n_cols:  # an LCP's goes by variable
                 (rows if by_row else columns)["certificate"] = self.certificate
-        history = {key: [getattr(line, key) for line in self.history] for key in Iteration._fields}
+        keys: tuple[str, ...] = Iteration._fields
+        if not all(isnan(line.Psi) for line in self.history):
+            keys += ("Psi", "delta")
+        history = {key: [getattr(line, key) for line in self.history] for key in keys}
         return {"columns": columns, "rows": rows, "history": history}
 
     def _facts(self) -> dict[str, str]:

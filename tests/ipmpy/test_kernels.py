@@ -1,6 +1,6 @@
 import csv
 import pickle
-from math import log, pi
+from math import exp, log, pi
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -156,4 +156,46 @@ def test_own_kernels_are_accepted_in_several_forms_and_checked():
     with pytest.raises(ipmpy.InputError, match="dpsi of kernel custom returned shape"):
         resolve((LOG[0], lambda t: np.zeros(7), LOG[2]))
     with pytest.raises(ipmpy.OptionError, match="kernel must be a name"):
-        resolve(np.log)
+        resolve(3)
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_the_derivatives_of_psi_alone(name):
+    exact = ipmpy.kernel(name)
+    alone, with_slope = ipmpy.Kernel(exact.psi), ipmpy.Kernel(exact.psi, exact.dpsi)
+    t = np.geomspace(0.2, 50, 40)
+    assert_allclose(alone.dpsi(t), exact.dpsi(t), rtol=1e-7)
+    assert_allclose(alone.d2psi(t), exact.d2psi(t), rtol=1e-5)
+    assert_allclose(with_slope.d2psi(t), exact.d2psi(t), rtol=1e-7)
+    assert exact.check() or not alone.check()
+    assert alone.check() or exact.psi(0) == np.inf
+
+
+@pytest.mark.parametrize(
+    ("psi", "twin"),
+    [
+        (LOG[0], "log"),
+        (lambda t: (t * t - 1) / 2 - log(t), "log"),
+        (lambda t: 0 if t == 1 else (t * t - 1) / 2 + 1 / t - 1, "self_regular:q=2"),
+        (lambda t: t * t - 1 - log(t) + exp(1 / t - 1) - 1, "log_exp:p=1"),
+    ],
+)
+def test_psi_alone_takes_the_steps_of_its_compiled_twin(psi, twin):
+    problem, start = ipmpy.examples.get("lp2")
+    own, compiled = (
+        ipmpy.solve(problem, start, method="path-following", kernel=kernel, eps=1e-6)
+        for kernel in (psi, twin)
+    )
+    assert own.status == "optimal" and own.iterations == compiled.iterations
+    assert ipmpy.solve(problem, kernel=psi).status == "optimal"
+
+
+def test_a_scalar_function_overflows_as_a_vector_one_does():
+    kernel = ipmpy.Kernel(lambda t: t * t - 1 - log(t) + exp(1 / t - 1) - 1)
+    assert list(kernel.psi([0, 1e-9, 1])) == [np.inf, np.inf, 0]
+    assert (kernel.dpsi(1e-9), kernel.d2psi(1e-9)) == (-np.inf, np.inf)
+    assert kernel.check() == []
+
+
+def test_a_curvature_below_rounding_is_no_reason_to_refuse_a_kernel():
+    assert resolve(lambda t: t - 1 + (t**-4 - 1) / 4).growth == 0

@@ -57,6 +57,8 @@ cdef class Cache:
             self.kkt = kkt
         if context.observer is not None:
             context.note(kkt.description())
+            if kkt.why_not_cholmod is not None:
+                context.note(("not cholmod", kkt.why_not_cholmod))
         return kkt
 
 

@@ -100,6 +100,7 @@ cdef class Termination:
             sense * (unit * (point.dual_objective + offset) + self.check.model.offset) + 0.0,
             self.primal_error, self.dual_error, self.gap, unit * point.mu,
             steps.primal, steps.dual, clock() - self.budget.started,
+            self.stats.Psi, self.stats.delta,
         )
         return record
 

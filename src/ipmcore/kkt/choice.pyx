@@ -9,7 +9,7 @@ lengths pick the first shape, and the others are analysed only if it proves expe
 from libc.math cimport INFINITY
 
 from ipmcore.base.algebra cimport asymmetry
-from ipmcore.base.costs cimport PER_ASSEMBLED_PRODUCT
+from ipmcore.base.costs cimport PER_ASSEMBLED_PRODUCT, PER_FLOP, SOLVES_PER_FACTORISATION
 from ipmcore.base.matrix cimport Csc, Matrix, column_length
 from ipmcore.base.types cimport index_t
 from ipmcore.kkt.sparse cimport SparseKKT
@@ -17,6 +17,7 @@ from ipmcore.linalg.factory cimport require_memory
 from ipmcore.linalg.ordering.analysis cimport Analysis, analyse, improve
 
 from ipmcore.kkt.dense import DenseNormalKKT, DenseReducedKKT
+from ipmcore.kkt.schur import border_cost
 from ipmcore.kkt.unsymmetric import UnsymmetricKKT
 
 # Refinement makes up for an asymmetry below this share of the diagonal.
@@ -35,6 +36,11 @@ cdef double SMALL_FLOPS = 1e6  # below this even full normal equations cost too 
 cdef double EXPENSIVE = 150e-9  # seconds an iteration, for each entry of the matrix
 cdef double CLEAR_GAIN = 0.9
 cdef double ENTRY_BYTES = 20  # an entry's row and value in the matrix, and its value in the factor
+# Where CHOLMOD is only preferred, its normal equations may cost this many times as much as the
+# augmented system, or in any case this many seconds an iteration.
+cdef double CHOLMOD_ALLOWANCE = 5
+cdef double NEGLIGIBLE_COST = 1e-3
+cdef double LIMIT_GROWTH = 4  # between the lengths from which a column is tried as dense
 
 
 cpdef KKTSolver choose_kkt(
@@ -42,16 +48,22 @@ cpdef KKTSolver choose_kkt(
 ):
     """The cheapest way to solve this form's Newton systems, ready for use.
 
-    CHOLMOD takes the normal equations only, so asking for it asks for them. `cautious` asks for
-    the other extreme, the augmented system, which does not square the condition of A.
+    CHOLMOD takes the normal equations only, so "cholmod" asks for them, and "prefer cholmod" does
+    unless they are far dearer. `cautious` asks for the other extreme, the augmented system, which
+    does not square the condition of A.
     """
     cdef KKTSolver kkt = None
+    cdef bint wants_cholmod = linear_solver in ("cholmod", "prefer cholmod") and not cautious
     if needs_lu(form, cautious):
         kkt = UnsymmetricKKT(form, budget)
-    elif linear_solver != "cholmod" and not cautious:
+    elif wants_cholmod and form.objective.off_diagonal is None:
+        kkt = cholmod_solver(form, budget, linear_solver == "cholmod")
+    elif not cautious:
         kkt = dense_solver(form, budget)
     if kkt is None:
-        kkt = sparse_solver(form, linear_solver, budget, cautious)
+        kkt = adopted(sparse_shape(form, budget, cautious), "builtin")
+    if wants_cholmod and kkt.name != "cholmod":
+        kkt.why_not_cholmod = "cost" if form.objective.off_diagonal is None else "coupled"
     kkt.is_cautious = cautious
     return kkt
 
@@ -81,14 +93,73 @@ cdef KKTSolver dense_solver(StandardForm form, Budget budget):
     return DenseNormalKKT(form, budget) if is_normal else DenseReducedKKT(form, budget)
 
 
-cdef KKTSolver sparse_solver(StandardForm form, str linear_solver, Budget budget, bint cautious):
+cdef KKTSolver cholmod_solver(StandardForm form, Budget budget, bint at_any_cost):
+    """CHOLMOD on the normal equations, unless the built-in choice is far cheaper."""
+    if at_any_cost:
+        return adopted(normal_shape(form, budget, INFINITY), "cholmod")
+    cdef KKTSolver dense = dense_solver(form, budget)
+    cdef SparseKKT sparse = None, normal
+    cdef double cost
+    if dense is not None:
+        cost = dense.factor_cost + SOLVES_PER_FACTORISATION * dense.solve_cost
+        cost = INFINITY if dense.is_normal else cost
+    else:
+        sparse = sparse_shape(form, budget, False)
+        if sparse.is_normal:
+            return adopted(sparse, "cholmod")
+        cost = PER_ASSEMBLED_PRODUCT * sparse.products + sparse.analysis.iteration_cost
+    normal = normal_shape(form, budget, max(CHOLMOD_ALLOWANCE * cost, NEGLIGIBLE_COST))
+    if normal is not None:
+        return adopted(normal, "cholmod")
+    return dense if dense is not None else adopted(sparse, "builtin")
+
+
+cdef SparseKKT adopted(SparseKKT kkt, str linear_solver):
+    cdef Csc analysed = kkt.matrix if kkt.normal is None else kkt.normal
+    kkt.adopt(improve(analysed, kkt.analysis, kkt.budget), linear_solver)
+    return kkt
+
+
+cdef SparseKKT normal_shape(StandardForm form, Budget budget, double most):
+    """The normal equations without the dense columns, or None if they cost more than `most`.
+
+    Which columns are dense is a matter of cost, so several limits on the length are tried. A lower
+    limit must be a clear gain, since a Schur complement loses accuracy.
+    """
+    cdef Csc A = form.A.compressed()
+    cdef SparseKKT kkt, best = None
+    cdef Analysis analysis
+    cdef double cost, longest, limit = LONG, least_cost = most, allowed = most
+    cdef index_t n_kept = -1
+    while n_kept:
+        kkt = SparseKKT(form, A, limit, budget)
+        limit *= LIMIT_GROWTH
+        if kkt.n_kept == n_kept:
+            continue
+        n_kept, longest = kkt.n_kept, kkt.longest_eliminated
+        cost = PER_ASSEMBLED_PRODUCT * kkt.products
+        if cost + PER_FLOP * longest**3 / 3 > allowed:
+            break
+        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2)
+        analysis = analyse(kkt.find_normal_pattern(), budget, allowed / PER_FLOP)
+        if analysis is None:
+            break
+        cost += analysis.iteration_cost
+        cost += border_cost(analysis, n_kept, kkt.matrix.start[n_kept])
+        if cost <= allowed:
+            best, kkt.analysis, least_cost = kkt, analysis, min(cost, least_cost)
+            allowed = min(max(least_cost / CLEAR_GAIN, NEGLIGIBLE_COST), most)
+    return best
+
+
+cdef SparseKKT sparse_shape(StandardForm form, Budget budget, bint cautious):
+    """The cheapest for the built-in factoriser, with its first analysis."""
     cdef Csc A = form.A.compressed()
     cdef SparseKKT kkt, best = None
     cdef Analysis analysis, chosen = None
     cdef double limit, cost, longest, work_limit, least_cost = INFINITY
     cdef set tried = set()
-    limits = (INFINITY,) if linear_solver == "cholmod" else (1,) if cautious else length_limits(A)
-    for limit in limits:
+    for limit in (1,) if cautious else length_limits(A):
         if best is not None and least_cost < EXPENSIVE * best.matrix.nnz:
             break
         kkt = SparseKKT(form, A, limit, budget)
@@ -107,7 +178,7 @@ cdef KKTSolver sparse_solver(StandardForm form, str linear_solver, Budget budget
         cost = PER_ASSEMBLED_PRODUCT * kkt.products + analysis.iteration_cost
         if cost < CLEAR_GAIN * least_cost:
             best, chosen, least_cost = kkt, analysis, cost
-    best.adopt(improve(best.matrix, chosen, budget), linear_solver)
+    best.analysis = chosen
     return best
 
 

@@ -17,6 +17,7 @@ cdef class KKTSolver:
     cdef readonly str name  # of the factoriser
     cdef readonly bint is_normal  # every column is eliminated, so the first block is met exactly
     cdef readonly bint is_cautious  # as `choose_kkt` was asked
+    cdef readonly str why_not_cholmod  # a code for the log, if CHOLMOD was wanted and is not used
     cdef readonly double factor_cost, solve_cost  # predicted seconds for one call
     cdef readonly double product_cost  # for the products with A and H that go with a solve
     cdef readonly Py_ssize_t factorisations

@@ -18,6 +18,7 @@ cdef class SparseKKT(KKTSolver):
     cdef Arena arena
     cdef Csc A
     cdef readonly Csc matrix
+    cdef Csc normal  # its last block, if that is factored alone
     cdef readonly Analysis analysis
     cdef readonly Factoriser factoriser
     cdef readonly index_t n_kept
@@ -35,6 +36,7 @@ cdef class SparseKKT(KKTSolver):
     cdef double* part_rows
 
     cdef Csc find_pattern(self)
+    cdef Csc find_normal_pattern(self)
     cdef Csc lay_out_blocks(self)
     cdef int adopt(self, Analysis analysis, str linear_solver) except -1
     cdef int cut_into_parts(self) except -1

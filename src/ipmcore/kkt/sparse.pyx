@@ -30,6 +30,7 @@ from ipmcore.base.vectors cimport add_multiple, fill, set_multiple
 from ipmcore.kkt.solver cimport EMPTY_ROW, NORMAL_REPAIR, PIVOT_FLOOR, PIVOT_REPAIR
 from ipmcore.transform.form cimport StandardForm
 
+from ipmcore.kkt.schur import SchurComplement
 from ipmcore.linalg.factory import make_factoriser
 
 cdef offset_t COLUMN_WORK = 2  # the overhead of a column, in entries
@@ -48,6 +49,7 @@ cdef class SparseKKT(KKTSolver):
     """K is the columns that are longer than `limit`, and those that `off_diagonal` touches.
 
     A is the form's, compressed. Analyse the outcome of `find_pattern`, and then call `adopt`.
+    With that of `find_normal_pattern` instead, K is brought back by a Schur complement.
     """
 
     def __init__(self, StandardForm form, Csc A, double limit, Budget budget):
@@ -70,6 +72,8 @@ cdef class SparseKKT(KKTSolver):
 
     cpdef tuple description(self):
         size = self.analysis.factor_nnz, self.analysis.flops
+        if self.normal is not None and self.n_kept:
+            return "schur", self.n_kept, self.form.m, self.name, *size
         return "sparse", self.n_kept, self.matrix.n_rows, self.name, *size
 
     cpdef bint update(self, StandardForm form, Budget budget) except -1:
@@ -94,6 +98,15 @@ cdef class SparseKKT(KKTSolver):
         else:
             self.matrix = self.lay_out_blocks()
         return self.matrix
+
+    cdef Csc find_normal_pattern(self):
+        """That of A_E D A_E' alone. No column may be coupled to another."""
+        cdef index_t m = self.form.m
+        self.normal = self.find_pattern()
+        if self.n_kept:
+            indptr, indices = self.product.indptr, self.product.indices
+            self.normal = Csc(m, m, indptr, indices, new_array(len(indices), &self.work))
+        return self.normal
 
     cdef Csc lay_out_blocks(self):
         cdef Csc A = self.A
@@ -127,11 +140,15 @@ cdef class SparseKKT(KKTSolver):
         return K
 
     cdef int adopt(self, Analysis analysis, str linear_solver) except -1:
-        """Take the analysis of `matrix`, and set up the factoriser and the assembly."""
+        """Take the analysis, and set up the factoriser and the assembly."""
         self.analysis = analysis
-        self.factoriser = make_factoriser(
-            self.matrix, analysis, self.n_kept, linear_solver, self.budget
-        )
+        if self.normal is not None and self.n_kept:
+            inner = make_factoriser(self.normal, analysis, 0, linear_solver, self.budget)
+            self.factoriser = SchurComplement(self.matrix, self.normal, inner, self.budget)
+        else:
+            self.factoriser = make_factoriser(
+                self.matrix, analysis, self.n_kept, linear_solver, self.budget
+            )
         self.name, self.solve_cost = self.factoriser.name, self.factoriser.solve_cost
         self.factor_cost = self.factoriser.factor_cost + PER_ASSEMBLED_PRODUCT * self.products
         self.product_cost = PER_CORRECTOR_ENTRY * self.A.nnz

@@ -21,7 +21,7 @@ cdef class Settings:
     cdef readonly object kernel
     cdef readonly type record
     # The papers' parameters.
-    cdef readonly str step
+    cdef readonly object step  # the name of a rule, or a function
     cdef readonly double theta, tau, beta, mu0, eps, xi_p, xi_d, r
     cdef readonly double proved_theta_divisor
     cdef readonly tuple family

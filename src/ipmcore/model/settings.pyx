@@ -19,7 +19,7 @@ cdef class Settings:
         self, *, str method=METHODS[0], double tol=1e-8, Py_ssize_t max_iterations=-1,
         double time_limit=INFINITY, int threads=0, bint presolve=True, bint crossover=False,
         bint check_derivatives=False, polish=None, bint must_iterate=False,
-        str linear_solver="auto", kernel=None, type record=tuple, str step="backtrack",
+        str linear_solver="auto", kernel=None, type record=tuple, step="backtrack",
         double theta=0, double tau=0, double beta=0, double mu0=0, double eps=0, double xi_p=0,
         double xi_d=0, double r=1, double proved_theta_divisor=1, tuple family=(1, 1),
     ):

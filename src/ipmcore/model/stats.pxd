@@ -20,6 +20,7 @@ cdef enum Phase:
 cdef struct Record:
     double iteration, objective, dual_objective, primal_error, dual_error, gap, mu
     double primal_step, dual_step, seconds
+    double Psi, delta  # NaN in the default method
 
 
 @cython.final
@@ -29,6 +30,7 @@ cdef class Stats:
     cdef str linear_solver
     cdef double seconds[<int>PHASES]
     cdef double entered
+    cdef double Psi, delta  # for the next record
     cdef Phase phase
     cdef Record* records
     cdef Py_ssize_t n_records, capacity

@@ -1,6 +1,7 @@
 """The account of a solve: its time by phase, and its history."""
 
 cimport cython
+from libc.math cimport NAN, isnan
 from libc.stdlib cimport free, realloc
 
 from ipmcore.base.types cimport clock
@@ -18,6 +19,7 @@ cdef object new_tuple = tuple.__new__
 cdef class Stats:
     def __cinit__(self):
         self.entered, self.linear_solver = clock(), "none"
+        self.Psi = self.delta = NAN
 
     def __dealloc__(self):
         free(self.records)
@@ -63,8 +65,11 @@ cdef class Stats:
 
 cdef object as_tuple(const Record* record, type record_type):
     """A named tuple's own constructor is Python code, and several times slower."""
-    return new_tuple(record_type, (
+    line = new_tuple(record_type, (
         <Py_ssize_t>record.iteration, record.objective, record.dual_objective, record.primal_error,
         record.dual_error, record.gap, record.mu, record.primal_step, record.dual_step,
         record.seconds,
     ))
+    if not isnan(record.Psi) and record_type is not tuple:
+        line.Psi, line.delta = record.Psi, record.delta
+    return line

@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     if args.n is not None and args.n < 1:
         raise InputError(f"--n must be 1 or more, not {args.n}")
     named = lab_flags.kernels_from(args.kernels or ["all"])
-    kernels = [s.kernel for s in sweep.settings(named, None) if s.kernel]
+    kernels = [s.kernel for s in sweep.settings(named, {}) if s.kernel]
     if args.kernels and not args.output and not args.format:
         print("\n\n".join(_description(kernel, args.n) for kernel in kernels))
     else:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 KERNEL_HELP = (
     "a name, a sweep such as exp_tan:p=1,2,3, NAME:best, all, or a .py file that defines "
-    "psi, dpsi and d2psi"
+    "psi, and perhaps dpsi and d2psi"
 )
 _TABLE_SUFFIXES = {".csv": "csv", ".tex": "latex"}
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -85,11 +85,10 @@ def _from_file(path: Path) -> Kernel:
         raise InputError(f"the kernel file {path} does not exist")
     try:
         names: dict[str, Any] = runpy.run_path(str(path))
-        missing = [name for name in ("psi", "dpsi", "d2psi") if name not in names]
-        if missing:
-            raise InputError(f"it does not define {' or '.join(missing)}")
-        kernel = Kernel(names["psi"], names["dpsi"], names["d2psi"], path.stem)
-        kernel.check()  # calls each function on a vector, so that its mistakes show here
+        if "psi" not in names:
+            raise InputError("it does not define psi")
+        kernel = Kernel(names["psi"], names.get("dpsi"), names.get("d2psi"), path.stem)
+        kernel.check()  # calls each function, so that its mistakes show here
     except Exception as error:
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise InputError(f"cannot use the kernel file {path}: {cause}") from error

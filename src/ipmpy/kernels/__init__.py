@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from numbers import Real
 from typing import Any
 
@@ -15,10 +15,11 @@ from ipmcore.ipm.papers import kernels as core
 from ipmcore.model import Vector
 from ipmpy import arrays
 from ipmpy.errors import InputError, OptionError, suggestion
-from ipmpy.kernels import conditions
+from ipmpy.kernels import conditions, functions
 from ipmpy.kernels.catalogue import CATALOGUE
+from ipmpy.kernels.steps import Step as Step
 
-Function = Callable[[Vector], ArrayLike]
+Function = Callable[[Any], ArrayLike]
 _FUNCTION_NAMES = ("psi", "dpsi", "d2psi")
 
 
@@ -26,8 +27,9 @@ class Kernel:
     """A kernel function of your own. `ipmpy.kernel` gives the published ones.
 
     Args:
-        psi, dpsi, d2psi: The function and its first two derivatives. Each maps a NumPy vector of
-            positive numbers to a vector of values. psi(1) = psi'(1) = 0 and psi'' > 0 must hold.
+        psi, dpsi, d2psi: The function and its first two derivatives. Each takes a NumPy vector of
+            positive numbers, or else one number. psi(1) = psi'(1) = 0 and psi'' > 0 must hold.
+            A derivative that is left out is found by differences.
         name: The name in tables and plots.
 
     Attributes:
@@ -38,13 +40,23 @@ class Kernel:
 
     source: str | None = None
     bound: str | None = None
+    _scalar: tuple[bool, ...] | None = None  # for each function, once that is known
+    _differenced: tuple[int, ...] = ()  # the orders of the derivatives that were left out
 
-    def __init__(self, psi: Function, dpsi: Function, d2psi: Function, name: str = "custom"):
+    def __init__(
+        self,
+        psi: Function,
+        dpsi: Function | None = None,
+        d2psi: Function | None = None,
+        name: str = "custom",
+    ):
         self.name = str(name)
         self.parameters: dict[str, float] = {}
         self._functions = psi, dpsi, d2psi
         for label, function in zip(_FUNCTION_NAMES, self._functions, strict=True):
-            if not callable(function):
+            if function is None and label != "psi":
+                self._differenced += (_FUNCTION_NAMES.index(label),)
+            elif not callable(function):
                 raise InputError(f"{label} of kernel {name} must be callable, not {function!r}")
 
     def psi(self, t: ArrayLike) -> Any:
@@ -61,7 +73,7 @@ class Kernel:
 
     def check(self) -> list[conditions.Violation]:
         """The conditions of the theory that fail on a grid; empty for an eligible kernel."""
-        return conditions.all_violations(self._values)
+        return conditions.all_violations(self._values, self._differenced)
 
     def best(self, n: int) -> Kernel:
         """This kernel with the parameters that minimise its iteration bound for n variables."""
@@ -81,8 +93,18 @@ class Kernel:
 
     def _values(self, order: int, t: Vector) -> Vector:
         label = f"{_FUNCTION_NAMES[order]} of kernel {self.name}"
+        function = self._functions[order]
         with np.errstate(all="ignore"):
-            returned = self._functions[order](t.copy())
+            if function is None:
+                known = 0 if self._functions[order - 1] is None else order - 1
+                return functions.difference(partial(self._values, known), order - known, order, t)
+            if self._scalar is None:
+                self._scalar = tuple(
+                    given is not None and not functions.takes_vectors(given)
+                    for given in self._functions
+                )
+            scalar = self._scalar[order]
+            returned = functions.one_by_one(function, t, order) if scalar else function(t.copy())
         if returned is None:
             raise InputError(f"{label} returned None")
         values = arrays.real_array(returned, f"the value of {label}")
@@ -91,7 +113,7 @@ class Kernel:
         return values if values.ndim else np.full(t.shape, values)
 
     def _core(self) -> core.Kernel:
-        for violation in conditions.definition_violations(self._values):
+        for violation in conditions.definition_violations(self._values, self._differenced):
             raise OptionError(f"{self.name} is not a kernel function: {violation}")
         return core.CallableKernel(self._values)
 
@@ -141,16 +163,20 @@ def kernel(name: str, **parameters: float) -> Kernel:
 
 
 def as_kernel(value: Any) -> Kernel:
-    """From a name, a Kernel, three callables, or any object with psi, dpsi and d2psi."""
+    """From a name, a Kernel, psi alone, three callables, or any object that has a psi."""
     if isinstance(value, Kernel):
         return value
     if isinstance(value, str):
         return kernel(value)
-    if all(hasattr(value, key) for key in _FUNCTION_NAMES):
-        return Kernel(value.psi, value.dpsi, value.d2psi, getattr(value, "name", "custom"))
+    if hasattr(value, "psi"):
+        dpsi, d2psi = getattr(value, "dpsi", None), getattr(value, "d2psi", None)
+        return Kernel(value.psi, dpsi, d2psi, getattr(value, "name", "custom"))
+    if callable(value):
+        name = getattr(value, "__name__", "")
+        return Kernel(value, name=name if name.isidentifier() else "custom")
     if isinstance(value, tuple) and len(value) == 3:
         return Kernel(*value)
-    raise OptionError(f"kernel must be a name or an ipmpy.Kernel(psi, dpsi, d2psi), not {value!r}")
+    raise OptionError(f"kernel must be a name, a function psi or an ipmpy.Kernel, not {value!r}")
 
 
 def resolve(value: Any) -> core.Kernel:

@@ -117,6 +117,9 @@ def compare(
     kernels: Any = None,
     *,
     theta: Any = None,
+    tau: Any = None,
+    r: Any = None,
+    step: Any = None,
     method: str = PATH_FOLLOWING,
     max_nonzeros: int | None = None,
     executor: Executor | None = None,
@@ -124,7 +127,7 @@ def compare(
     progress: bool | None = None,
     **options: Any,
 ) -> Comparison:
-    """Solve each problem with each kernel and each theta.
+    """Solve each problem with each combination of kernel and parameters.
 
     Args:
         problems: One or several of: a problem, a pair (problem, start), a file, a folder, or an
@@ -132,7 +135,9 @@ def compare(
             A mapping gives them names.
         kernels: One or several of: a kernel, a name, a sweep such as "exp_tan:p=1,2,3", a name
             with ":best" for the best parameters at each problem's number of columns, or "all".
-        theta: One value or several.
+        theta, tau, r: One or several of: a number, a function of the number of columns n, or a
+            formula in n such as "1/(2 sqrt(n))".
+        step: One step rule or several.
         method: The method that takes the kernels.
         max_nonzeros: Leave out the problems with more nonzeros than this in A.
         executor, workers, progress: As for `solve_many`. Compare seconds with `workers=1`.
@@ -140,10 +145,9 @@ def compare(
     """
     if "kernel" in options:
         raise OptionError("compare takes kernels, not kernel")
-    settings = sweep.settings(kernels, theta)
+    settings = sweep.settings(kernels, {"theta": theta, "tau": tau, "r": r, "step": step})
     options["method"] = method
-    for setting in settings:
-        Options.parse({"kernel": setting.kernel, "theta": setting.theta, **options})
+    Options.parse(options)
     cases = sweep.cases(problems)
     if max_nonzeros is not None:
         cases = [case for case in cases if case.problem.A.nnz <= max_nonzeros]
@@ -151,9 +155,10 @@ def compare(
             raise InputError(f"no problem has at most {max_nonzeros} nonzeros")
     grid = list(product(cases, settings))
     items = [(c.problem, c.start, options | setting.options(c.problem)) for c, setting in grid]
-    if method != DEFAULT:
-        for problem, start, given in items:
-            _methods.check(problem, Options.parse(given), start)
+    for problem, start, given in items:
+        parsed = Options.parse(given)
+        if method != DEFAULT:
+            _methods.check(problem, parsed, start)
     results = solve_all(items, workers, progress, executor)
     if results[0].error and all(result.error for result in results):
         raise results[0].error

@@ -39,7 +39,7 @@ def plot_kernels(
     figure = new_figure(9, 3.8)
     value, slope = figure.subplots(1, 2)
     t = np.linspace(0, 3, 1201)[1:]
-    settings = sweep.settings(kernels, None)
+    settings = sweep.settings(kernels, {})
     styles = _styles(setting.label for setting in settings)
     for setting in settings:
         style = styles[setting.label]

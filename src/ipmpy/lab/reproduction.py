@@ -9,11 +9,11 @@ from __future__ import annotations
 import csv
 import os
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from math import sqrt
 from pathlib import Path
 from textwrap import fill
 from typing import Any, NamedTuple
@@ -26,11 +26,12 @@ from ipmpy import examples
 from ipmpy._messages import RULE_MET
 from ipmpy.errors import InputError, OptionError, suggestion
 from ipmpy.lab.batch import solve_all
+from ipmpy.lab.formulas import formula
 from ipmpy.lab.sweep import model_files
-from ipmpy.lab.table import Table
+from ipmpy.lab.table import Cell, Table
 from ipmpy.options import FULL_NEWTON, PATH_FOLLOWING
 from ipmpy.problems import LCP, Problem
-from ipmpy.result import Result
+from ipmpy.result import Result, Status
 
 # A cell is slow if its expected steps times n^2 (GCK, whose matrices fill) or n pass this.
 SLOW_WORK = 3e7
@@ -105,22 +106,17 @@ PAPERS = {
     ),
 }
 
-_THETAS: dict[str, Callable[[int], float]] = {
-    "1/16": lambda n: 1 / 16,
-    "1/22": lambda n: 1 / 22,
-    "1/(22n)": lambda n: 1 / (22 * n),
-    "1/(33n)": lambda n: 1 / (33 * n),
-    "1/(20+n)": lambda n: 1 / (20 + n),
-    "1/sqrt(10n)": lambda n: 1 / sqrt(10 * n),
-    "1/(16sqrt(n))": lambda n: 1 / (16 * sqrt(n)),
-    "1/(22sqrt(n))": lambda n: 1 / (22 * sqrt(n)),
-}
 
-
-class Outcome(NamedTuple):
+class _Count(NamedTuple):
     entry: Entry
     measured: int | None
     note: str = ""
+
+
+class Outcome(_Count):
+    """A cell's count. `status` is that of its run, if there was one, and no item of the tuple."""
+
+    status: Status | None = None
 
 
 @dataclass(repr=False)
@@ -131,13 +127,13 @@ class Reproduction:
     cells: list[Outcome]
 
     def table(self) -> Table:
-        """The published and the measured counts, side by side."""
+        """The published and the measured counts, side by side, and how each run ended."""
         header = ["table", "problem", "n", "kernel", "theta", "published", "measured", "note"]
         return Table(
-            header,
+            [*header, "status"],
             [
-                [e.table, e.problem, e.n, _label(e), e.theta, e.published, measured or "", note]
-                for e, measured, note in self.cells
+                [*_columns(cell.entry), cell.measured or "", cell.note, str(cell.status or "")]
+                for cell in self.cells
             ],
         )
 
@@ -149,6 +145,9 @@ class Reproduction:
         counts = (
             f"{len(rerun)} of {len(self.cells)} cells rerun; {equal} equal the published count."
         )
+        statuses = Counter(cell.status for cell in rerun).most_common()
+        if statuses:
+            counts += f"\nStatuses: {', '.join(f'{count} {name}' for name, count in statuses)}."
         return "\n".join([paper.title, counts, fill(paper.account, 100)])
 
     def __str__(self) -> str:
@@ -213,6 +212,10 @@ def _kernel(entry: Entry) -> ipmpy.Kernel:
     return ipmpy.kernel(entry.kernel if has_xi else f"{entry.kernel}:{entry.parameters}")
 
 
+def _columns(entry: Entry) -> list[Cell]:
+    return [entry.table, entry.problem, entry.n, _label(entry), entry.theta, entry.published]
+
+
 def _label(entry: Entry) -> str:
     try:
         return str(_kernel(entry))
@@ -242,16 +245,19 @@ def _problem(name: str, n: int, models: dict[str, Path]) -> tuple[Problem, Any]:
 
 
 def _options(entry: Entry) -> dict[str, Any]:
-    theta = _THETAS[entry.theta](entry.n) if entry.theta in _THETAS else float(entry.theta)
+    theta = formula(entry.theta)(entry.n)
     return {"kernel": _kernel(entry), "theta": theta, **PAPERS[entry.paper].options(entry)}
 
 
 def _outcome(entry: Entry, result: Result) -> Outcome:
     # The infeasible starts of lp3 and lp4 end by the paper's rule, though not at the optimum.
     if RULE_MET not in result.message:
-        return Outcome(entry, None, re.split("[:;.]", result.message)[1].strip())
-    count = result.outer_iterations if entry.paper == "GCK" else result.iterations
-    return Outcome(entry, count, "" if count == entry.published else "differs")
+        outcome = Outcome(entry, None, re.split("[:;.]", result.message)[1].strip())
+    else:
+        count = result.outer_iterations if entry.paper == "GCK" else result.iterations
+        outcome = Outcome(entry, count, "" if count == entry.published else "differs")
+    outcome.status = result.status
+    return outcome
 
 
 def _printed_map(problem: Any) -> LCP:

@@ -1,4 +1,4 @@
-"""What a comparison runs over: the problems, and the settings of kernel and theta."""
+"""What a comparison runs over: the problems, and the settings of kernel and parameters."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ipmpy import examples
 from ipmpy.errors import InputError, OptionError, suggestion
 from ipmpy.kernels import Kernel, as_kernel
 from ipmpy.kernels.catalogue import CATALOGUE
+from ipmpy.lab.formulas import formula
 from ipmpy.problems import Problem
 
 _MODEL_SUFFIX = re.compile(r"\.(mps|qps|lp)(\.(gz|bz2|xz))?$", re.IGNORECASE)
@@ -30,14 +31,15 @@ class Setting(NamedTuple):
 
     label: str
     kernel: Kernel | None
-    theta: float | None
+    parameters: dict[str, Any]  # each a value or, but for the step rule, a function of n
     best: bool = False
 
     def options(self, problem: Problem) -> dict[str, Any]:
-        kernel = self.kernel
-        if kernel and self.best:
-            kernel = kernel.best(max(problem.n_cols, 1))
-        return {"kernel": kernel, "theta": self.theta}
+        n = max(problem.n_cols, 1)
+        kernel = self.kernel.best(n) if self.kernel and self.best else self.kernel
+        return {"kernel": kernel} | {
+            name: _at(name, value, n) for name, value in self.parameters.items()
+        }
 
 
 def cases(problems: Any) -> list[Case]:
@@ -51,16 +53,20 @@ def cases(problems: Any) -> list[Case]:
     return [case._replace(name=name) for case, name in zip(found, names, strict=True)]
 
 
-def settings(kernels: Any, thetas: Any) -> list[Setting]:
-    thetas = _listed(thetas)
+def settings(kernels: Any, parameters: dict[str, Any]) -> list[Setting]:
+    """Every combination. A label names the parameters that have several values."""
+    values = {name: _listed(given) for name, given in parameters.items()}
+    swept = [name for name in values if len(values[name]) > 1]
+    choices = [dict(zip(values, choice, strict=True)) for choice in product(*values.values())]
     found = [
-        setting._replace(theta=theta, label=_label(setting.label, theta, len(thetas) > 1))
-        for item in _listed(kernels)
+        setting._replace(parameters=choice, label=_label(setting, {k: choice[k] for k in swept}))
+        for item in _listed_kernels(kernels)
         for setting in _kernel_settings(item)
-        for theta in thetas
+        for choice in choices
     ]
     if not found:
-        raise OptionError("kernels and theta must not be empty")
+        empty = next((name for name in values if not values[name]), "kernels")
+        raise OptionError(f"{empty} must not be empty")
     labels = _distinct(setting.label for setting in found)
     return [setting._replace(label=label) for setting, label in zip(found, labels, strict=True)]
 
@@ -110,13 +116,13 @@ def _named_cases(text: str) -> Iterator[Case]:
 
 def _kernel_settings(item: Any) -> Iterator[Setting]:
     if item is None:
-        yield Setting("default", None, None)
+        yield Setting("default", None, {})
     elif isinstance(item, str) and item.endswith(":best"):
         kernel = as_kernel(item.removesuffix(":best"))
-        yield Setting(f"{kernel.name}(best)", kernel, None, best=True)
+        yield Setting(f"{kernel.name}(best)", kernel, {}, best=True)
     else:
         for kernel in map(as_kernel, _expanded(item) if isinstance(item, str) else [item]):
-            yield Setting(str(kernel), kernel, None)
+            yield Setting(str(kernel), kernel, {})
 
 
 def _expanded(text: str) -> list[str]:
@@ -133,15 +139,32 @@ def _expanded(text: str) -> list[str]:
     return [f"{name}:{','.join(choice)}" for choice in product(*choices)] if rest else [text]
 
 
-def _label(kernel: str, theta: Any, shows_theta: bool) -> str:
-    return f"{kernel} theta={'default' if theta is None else theta}" if shows_theta else kernel
+def _at(name: str, value: Any, n: int) -> Any:
+    """A parameter's value for a problem with n columns."""
+    if name == "step" or not (isinstance(value, str) or callable(value)):
+        return value
+    number = formula(value)(n) if isinstance(value, str) else value(n)
+    return int(number) if name == "r" and isinstance(number, float) and number % 1 == 0 else number
+
+
+def _label(setting: Setting, swept: dict[str, Any]) -> str:
+    words = [setting.label] if setting.kernel or not swept else []
+    for name, value in swept.items():
+        shown = "default" if value is None else getattr(value, "__name__", value)
+        words.append(f"{name}={'custom' if shown == '<lambda>' else shown}")
+    return " ".join(words)
 
 
 def _listed(values: Any) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [values]
-    values = list(values)
-    return [tuple(values)] if len(values) == 3 and all(map(callable, values)) else values
+    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+
+
+def _listed_kernels(kernels: Any) -> list[Any]:
+    """Three functions are psi and its derivatives, unless the last is 0 at 1, as only a psi is."""
+    items = _listed(kernels)
+    if len(items) == 3 and all(map(callable, items)) and Kernel(items[2]).psi(1) > 1e-6:
+        return [tuple(items)]
+    return items
 
 
 def _distinct(names: Iterable[str]) -> list[str]:

@@ -7,7 +7,6 @@ from ipmcore.transform.form import StandardForm
 
 import ipmpy
 from ipmcore.base.budget import Budget
-from ipmcore.linalg.factory import FactorTooLarge
 from ipmpy import generators
 
 
@@ -43,8 +42,8 @@ def test_each_way_of_assembly_gives_the_exact_newton_step(density):
     np.testing.assert_allclose(result.x, expected, atol=1e-7)
 
 
-def test_hopeless_normal_equations_are_refused_unbuilt():
-    m = 1_000_000
+def test_a_full_column_never_fills_the_normal_equations():
+    m = 100_000
     problem = ipmpy.LP.standard(np.ones(m + 1), sp.hstack([np.ones((m, 1)), sp.identity(m)]), 1)
-    with pytest.raises(FactorTooLarge, match="500,000,000,000 nonzeros"):
-        choose_kkt(StandardForm(Transform(problem.to_model())), "cholmod", Budget())
+    kkt = choose_kkt(StandardForm(Transform(problem.to_model())), "cholmod", Budget())
+    assert (kkt.n_kept, kkt.analysis.factor_nnz) == (1, m)

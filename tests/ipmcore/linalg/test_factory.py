@@ -26,7 +26,7 @@ def test_negative_pivots_go_to_the_builtin_factoriser(choice):
     ("module", "notice"),
     [
         (None, "not installed"),
-        (SimpleNamespace(__version__="0.5.1"), "0.5.1 is not supported"),
+        (SimpleNamespace(__version__="0.6.0"), "0.6.0 is not supported"),
         (SimpleNamespace(__version__="0.4.8"), "0.4.8 is not supported"),
         (SimpleNamespace(__version__="0.4.16"), "does not load"),
     ],

@@ -17,8 +17,9 @@ MODEL = "NAME m\nROWS\n N c\n G r\nCOLUMNS\n x c 1 r 1\n y c 2 r 1\nRHS\n b r 1\
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(OWN)
-    (tmp_path / "half.py").write_text(OWN.splitlines()[0])
-    (tmp_path / "scalar.py").write_text(OWN + "import math\ndef psi(t): return math.log(t)")
+    (tmp_path / "half.py").write_text(OWN.partition("\n")[2])
+    (tmp_path / "scalar.py").write_text("from math import *\npsi = lambda t: t - 1 - log(t)")
+    (tmp_path / "broken.py").write_text("def psi(t): return len(t, t)")
     (tmp_path / "models").mkdir()
     for name in ("a.mps", "b.MPS", "notes.txt"):
         (tmp_path / "models" / name).write_text(MODEL)
@@ -60,6 +61,14 @@ def test_compare_thetas_of_a_method_without_kernels(run):
     assert code == 0 and "qp & 22 & " in out and out.endswith("\\end{tabular}\n")
 
 
+def test_compare_sweeps_and_takes_problems_after_their_values(run):
+    line = "compare --kernels scalar.py --theta 0.5 1/n --tau 1 n lp1 --workers 1 --format csv"
+    code, out, _ = run(line)
+    header, row = csv.reader(out.splitlines())
+    assert code == 0 and header[-1] == "scalar theta=1/n tau=n" and len(row) == 5
+    assert all(cell.isdigit() for cell in row[1:])
+
+
 def test_reproduce(run):
     assert "GCK" in run("reproduce")[1]
     code, out, _ = run("reproduce G23 --table 9 --max-n 4 --workers 1")
@@ -72,11 +81,13 @@ def test_reproduce(run):
     [
         ("kernels exp_tan:p=0", "needs p >= 1"),
         ("kernels log --n 0", "n must be"),
-        ("kernels half.py", "does not define dpsi or d2psi"),
-        ("kernels scalar.py", "TypeError"),
+        ("kernels half.py", "does not define psi"),
+        ("kernels broken.py", "TypeError"),
         ("kernels absent.py", "does not exist"),
         ("kernels --plot k.txt", "--plot needs a"),
         ("compare lp1 -o nowhere/t.csv", "folder does not exist"),
+        ("compare --tau 3", "needs a PROBLEM"),
+        ("compare lp1 --theta 1/m", "cannot read"),
         ("compare absent.mps", "absent.mps"),
         ("compare .", "holds no .mps"),
         ("compare lp1 --workers 0", "--workers must be"),

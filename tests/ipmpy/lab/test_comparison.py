@@ -81,3 +81,36 @@ def test_the_progress_bar(capsys):
 def test_mistakes(problems, arguments, message):
     with pytest.raises(ipmpy.InputError, match=message):
         compare(problems, **arguments)
+
+
+def test_parameters_as_numbers_formulas_and_functions_of_n():
+    def small(n):
+        return 1 / (2 * np.sqrt(n))
+
+    found = compare("lp5:n=4,16", theta=["1/(2 sqrt(n))", small], tau=[1, "2n"], eps=1e-3)
+    assert found.settings[1:3] == ["theta=1/(2 sqrt(n)) tau=2n", "theta=small tau=1"]
+    for n, row in zip((4, 16), found.table().rows, strict=True):
+        options = {"method": "path-following", "theta": small(n), "eps": 1e-3}
+        direct = [ipmpy.solve(*examples.get("lp5", n), tau=tau, **options) for tau in (1, 2 * n)]
+        assert row[1:] == [result.iterations for result in direct] * 2
+
+
+def test_a_sweep_of_r_and_of_step_rules():
+    assert compare("qp", method="algebraic", r=[1, 2], eps=1e-6).table().rows == [["qp", 217, 1653]]
+    found = compare("lp2", step=["ratio", lambda step: 0.9 * min(1, step.alpha_max)])
+    assert found.settings == ["step=ratio", "step=custom"]
+    assert len(set(found.table().rows[0][1:])) == 1
+
+
+def test_three_functions_psi_are_three_kernels():
+    kernels = [ipmpy.kernel(name).psi for name in ("log", "tan", "cot")]
+    assert len(compare("lp1", kernels).settings) == 3
+
+
+@pytest.mark.parametrize(
+    ("theta", "message"),
+    [("1/m", "cannot read"), ("open('x')", "cannot read"), ("1/(n-4)", "n = 4"), ("n", "between")],
+)
+def test_a_bad_formula(theta, message):
+    with pytest.raises(ipmpy.OptionError, match=message):
+        compare("lp1", theta=theta)

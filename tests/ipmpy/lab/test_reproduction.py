@@ -70,3 +70,9 @@ def test_the_triangular_lcp_up_to_200():
 def test_a_netlib_table_of_GCK(shared):
     cells = rerun(reproduce("GCK", 4, max_n=200, netlib=shared / "data" / "netlib"))
     assert len(cells) == 4 and all(str(c.measured) == c.entry.independent for c in cells)
+
+
+def test_each_run_shows_its_status():
+    found = reproduce("GCK", 2, max_n=10)
+    assert {row[-1] for row in found.table().rows} == {"optimal"}
+    assert f"Statuses: {len(found.cells)} optimal." in found.summary()

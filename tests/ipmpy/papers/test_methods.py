@@ -171,8 +171,7 @@ def test_an_overflowing_kernel_is_reported():
 @pytest.mark.parametrize(
     ("example", "options", "message"),
     [
-        ("entropy", {"method": "path-following"}, "not LCCO"),
-        ("triangular_lcp", {"method": "algebraic"}, "not LCP"),
+        ("entropy", {"method": "full-newton", "xi_p": 1}, "give a start"),
         ("lp1", {"method": "path-following", "step": "ratio_frozen"}, "needs their start"),
         ("lp1", {"method": "path-following", "step": "theoretical", "kernel": "cosh"}, "barrier"),
         ("lp1", {"method": "path-following", "step": "closed_form", "kernel": OWN}, "known for"),

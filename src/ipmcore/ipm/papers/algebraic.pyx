@@ -13,9 +13,9 @@ The paper leaves the dual residual out, which is right for a quadratic objective
 cimport cython
 from libc.math cimport expm1, log, sqrt
 
-from ipmcore.ipm.line_search cimport LineSearch
 from ipmcore.ipm.orthant cimport Steps, ratio_test
 from ipmcore.ipm.papers.barrier cimport BarrierMethod
+from ipmcore.ipm.papers.kernels cimport Proximity
 from ipmcore.model.solution cimport ALGEBRAIC_STEP_NOT_POSITIVE, NO_ACCEPTABLE_STEP
 
 # An adaptive run takes the first theta whose full step ends with Gamma <= NEIGHBOURHOOD/r.
@@ -24,7 +24,6 @@ cdef double THETA_CUT = 0.5
 cdef double THETA_GROWTH = 1.25
 cdef double LEAST_THETA = 1e-3  # below it, a damped step at the same mu restores centrality
 cdef double DAMPING = 0.5  # of the way to the boundary
-cdef double SHORTEST_SHARE = 1e-20  # of a step, that the line search may leave
 
 
 @cython.final
@@ -33,13 +32,10 @@ cdef class Algebraic(BarrierMethod):
 
     cdef double r
     cdef bint adaptive
-    cdef LineSearch search  # guards the adaptive steps if the objective is not quadratic
 
     def __init__(self, *shared, double r, bint adaptive):
         super().__init__(*shared)
         self.r, self.adaptive = r, adaptive
-        if adaptive and self.point.form.objective.is_smooth:
-            self.search = LineSearch(self.system)
 
     cdef int loop(self) except -1 nogil:
         cdef double theta = self.theta
@@ -49,7 +45,7 @@ cdef class Algebraic(BarrierMethod):
             elif not self.aim_at((1 - theta) * self.mu):
                 self.stop(ALGEBRAIC_STEP_NOT_POSITIVE)
             elif self.lower_mu(theta):
-                self.advance(1)
+                self.take_step(1, self.mu)
         return 0
 
     cdef bint accurate(self) noexcept nogil:
@@ -59,7 +55,7 @@ cdef class Algebraic(BarrierMethod):
 
     cdef bint aim_at(self, double mu) except -1 nogil:
         """Find the direction. False if the full step would leave the positive orthant."""
-        self.proximity(0, mu)
+        self.measure(0, mu)
         self.solve(self.point, mu)
         return self.full_step_is_positive()
 
@@ -68,37 +64,44 @@ cdef class Algebraic(BarrierMethod):
         cdef double mu, least = LEAST_THETA * min(self.theta, 1 / self.r)
         while theta >= least:
             mu = (1 - theta) * self.mu
-            if self.aim_at(mu) and self.proximity(1, mu) <= NEIGHBOURHOOD / self.r:
-                if self.guarded_step(1) < 1:
+            if self.aim_at(mu) and self.gamma_after(1, mu) <= NEIGHBOURHOOD / self.r:
+                if self.take_step(1, mu) < 1:
                     return max(THETA_CUT * theta, least)
                 self.lower_mu(theta)
                 return min(THETA_GROWTH * theta, self.theta)
             theta *= THETA_CUT
         self.aim_at(self.mu)
         cdef Steps damped = ratio_test(self.point, self.direction, DAMPING, 1 / DAMPING)
-        self.guarded_step(min(damped.primal, damped.dual))
+        self.take_step(min(damped.primal, damped.dual), self.mu)
         return least
 
-    cdef double guarded_step(self, double alpha) except -1 nogil:
-        """Step by alpha, or by less where Newton's model of the objective is poor."""
-        if self.search is not None:
-            with gil:
-                self.search.set_direction(self.point, self.direction, 0)
-                alpha = min(self.search.step_length(alpha, SHORTEST_SHARE * alpha), alpha)
+    cdef double take_step(self, double alpha, double mu) except -1 nogil:
+        """Returns the step, which the line search of an adaptive run may have shortened."""
+        if self.adaptive:
+            alpha = self.guarded(alpha)
         if alpha > 0:
+            self.measure(alpha, mu)
             self.advance(alpha)
         else:
             self.stop(NO_ACCEPTABLE_STEP)
         return alpha
 
-    cdef double proximity(self, double alpha, double mu) noexcept nogil:
-        """Gamma after a step alpha. Leaves the right-hand side mu w p(w) of that point."""
+    cdef int measure(self, double alpha, double mu) except -1 nogil:
+        """The kernel is that with psi' = -p, so delta is Gamma."""
         cdef const double* products = self.products_after(alpha)
-        cdef double w, p, total = 0
+        cdef double w, log_w, p, barrier, total = 0, squares = 0, r = self.r
         cdef Py_ssize_t k
         for k in range(self.n):
             w = sqrt(products[k] / mu)
-            p = 2 * w * expm1(-self.r * log(w)) / self.r
+            log_w = log(w)
+            p = 2 * w * expm1(-r * log_w) / r
+            barrier = log_w if r == 2 else expm1((2 - r) * log_w) / (2 - r)
             self.centring[k] = mu * w * p
-            total += p * p
-        return sqrt(total) / 2
+            total += ((w - 1) * (w + 1) - 2 * barrier) / r
+            squares += p * p
+        self.proximity = Proximity(total, sqrt(squares) / 2)
+        return 0
+
+    cdef double gamma_after(self, double alpha, double mu) except -1 nogil:
+        self.measure(alpha, mu)
+        return self.proximity.delta

@@ -2,15 +2,24 @@
 
 From an infeasible point they follow the central path of the perturbed problems, whose residuals
 are those of the start times mu/mu0. That path exists even where the problem has no interior.
+
+A Newton step on an objective that is not quadratic leaves a dual residual of its own. So on an
+LCCO every method removes that residual, and a line search shortens a step that goes too far.
 """
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, NAN, sqrt
 
 from ipmcore.base.vectors cimport dot
 from ipmcore.ipm.orthant cimport Steps, ratio_test
 from ipmcore.model.solution cimport FACTORISATION_FAILED, MU_UNDERFLOWED, SOLVED_BY_PAPER_RULE
 
 cdef double LEAST_MU = 1e-290
+# A residual lags if it is RESIDUAL_LAG times its share of mu, unless its relative error is below
+# NEGLIGIBLE times the tolerance, or is ROUNDING.
+cdef double RESIDUAL_LAG = 10
+cdef double NEGLIGIBLE = 0.1
+cdef double ROUNDING = 1e-12
+cdef double SHORTEST_SHARE = 1e-20  # of a step, that the line search may leave
 
 
 cdef class BarrierMethod:
@@ -32,15 +41,27 @@ cdef class BarrierMethod:
             self.dual_per_mu = point.dual_infeasibility / mu
         elif residuals == IGNORE:
             self.primal_per_mu = self.dual_per_mu = INFINITY
+        if point.form.objective.is_smooth:
+            self.search = LineSearch(system)
+            if residuals != REMOVE:  # a residual this small adds less than mu to the gap
+                self.dual_per_mu = max(
+                    self.dual_per_mu if residuals == FOLLOW else 0, 1 / (1 + point.x_norm)
+                )
 
     cdef int run(self) except -1:
         with nogil:
-            self.ended = self.termination.finished(self.point, Steps(0, 0))
+            self.measure(0, self.mu)
+            self.report(0)
             self.loop()
         return self.stop(SOLVED_BY_PAPER_RULE)
 
     cdef int loop(self) except -1 nogil:
         """Iterate until `ended`, or until the paper's rule holds."""
+        with gil:
+            raise NotImplementedError
+
+    cdef int measure(self, double alpha, double mu) except -1 nogil:
+        """Set `proximity` and `centring` = -mu v psi'(v), for the point after a step alpha."""
         with gil:
             raise NotImplementedError
 
@@ -85,11 +106,35 @@ cdef class BarrierMethod:
         cdef Steps longest = ratio_test(self.point, self.direction, 1, 2)
         return min(longest.primal, longest.dual) > 1
 
+    cdef double guarded(self, double alpha) except -1 nogil:
+        """alpha, or less where Newton's model of the objective is poor; 0 if no step will do."""
+        if self.search is None:
+            return alpha
+        with gil:
+            self.search.set_direction(self.point, self.direction, 0)
+            return min(self.search.step_length(alpha, SHORTEST_SHARE * alpha), alpha)
+
     cdef int advance(self, double alpha) except -1 nogil:
-        """Take one common step, and report it."""
+        """Take one common step, which has been measured."""
         self.point.move(self.direction, alpha, alpha)
+        return self.report(alpha)
+
+    cdef int report(self, double alpha) except -1 nogil:
+        self.termination.stats.Psi = self.proximity.Psi
+        self.termination.stats.delta = self.proximity.delta
         self.ended = self.termination.finished(self.point, Steps(alpha, alpha))
+        self.termination.stats.Psi = self.termination.stats.delta = NAN
         return 0
+
+    cdef bint primal_lags(self) noexcept nogil:
+        return matters(self.termination.primal_error, self.termination.limits.tolerance) and (
+            self.point.primal_infeasibility > RESIDUAL_LAG * self.mu * self.primal_per_mu
+        )
+
+    cdef bint dual_lags(self) noexcept nogil:
+        return matters(self.termination.dual_error, self.termination.limits.tolerance) and (
+            self.point.dual_infeasibility > RESIDUAL_LAG * self.mu * self.dual_per_mu
+        )
 
     cdef double residual_norm(self) noexcept nogil:
         """The 2-norm of all the residuals."""
@@ -103,6 +148,10 @@ cdef class BarrierMethod:
         """End the run, unless it has ended."""
         self.ended = self.termination.stop(reason)
         return 0
+
+
+cdef inline bint matters(double error, double tolerance) noexcept nogil:
+    return error > max(NEGLIGIBLE * tolerance, ROUNDING)
 
 
 cdef inline double excess_share(double residual, double goal) noexcept nogil:

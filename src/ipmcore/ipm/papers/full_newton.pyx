@@ -9,6 +9,7 @@ With v = sqrt(t z/mu) and the proximity d = ||1/v - v||/sqrt(2):
             full step   z dt + t dz = mu - t z,  leaving the residual as it is
 
 The paper prints the centring step with the feasibility step's residual term, which fails.
+On an LCCO the centring steps also go on while the dual residual lags behind mu.
 """
 
 cimport cython
@@ -16,9 +17,10 @@ from libc.math cimport INFINITY, sqrt
 
 from ipmcore.ipm.iterate cimport Point
 from ipmcore.ipm.papers.barrier cimport BarrierMethod
-from ipmcore.ipm.papers.kernels cimport Kernel, Proximity
+from ipmcore.ipm.papers.kernels cimport Kernel
 from ipmcore.model.solution cimport (
     FULL_STEP_NOT_POSITIVE,
+    NO_ACCEPTABLE_STEP,
     NO_THETA_IS_POSITIVE,
     START_NOT_CENTRAL,
     TAU_UNREACHABLE,
@@ -57,8 +59,7 @@ cdef class FullNewton(BarrierMethod):
 
     cdef bint outer_iteration(self, double theta) except -1 nogil:
         """False if a full step would leave the positive orthant."""
-        cdef Proximity unused
-        self.kernel.measure(self.products_after(0), self.mu, self.centring, self.n, &unused)
+        self.measure(0, self.mu)
         return self.full_step((1 - theta) * self.mu) and self.lower_mu(theta) and self.centre()
 
     cdef double adaptive_iteration(self, double theta) except -1 nogil:
@@ -77,14 +78,17 @@ cdef class FullNewton(BarrierMethod):
 
     cdef bint centre(self) except -1 nogil:
         for _ in range(MOST_CENTRING_STEPS):
-            if self.ended or self.proximity() <= self.tau:
+            if self.ended or self.is_central():
                 return True
             if not self.full_step(self.mu):
                 return False
         self.stop(TAU_UNREACHABLE)
         return True
 
-    cdef double proximity(self) noexcept nogil:
+    cdef bint is_central(self) noexcept nogil:
+        return self.distance() <= self.tau and not (self.search is not None and self.dual_lags())
+
+    cdef double distance(self) noexcept nogil:
         """d. Leaves the right-hand side of a centring step."""
         cdef const double* products = self.products_after(0)
         cdef double total = 0
@@ -100,5 +104,15 @@ cdef class FullNewton(BarrierMethod):
         self.solve(self.point, mu)
         if not self.full_step_is_positive():
             return False
-        self.advance(1)
-        return True
+        cdef double alpha = self.guarded(1)
+        if alpha > 0:
+            self.measure(alpha, mu)
+            self.advance(alpha)
+        elif self.saved is None:
+            self.stop(NO_ACCEPTABLE_STEP)
+        return alpha > 0
+
+    cdef int measure(self, double alpha, double mu) except -1 nogil:
+        return self.kernel.measure(
+            self.products_after(alpha), mu, self.centring, self.n, &self.proximity
+        )

@@ -31,7 +31,8 @@ cdef double ADAPTIVE_THETA = 0.7  # the most that the full-step methods take whe
 # A start much smaller than the solution makes the path bend so sharply that the steps jam. So a
 # second attempt multiplies the slacks by this, and the multipliers too.
 cdef double RESTART_GROWTH = 1e3
-# A run with no start has stalled after PATIENCE + PATIENCE_OF_THETA/theta steps without progress.
+LONG_STEPS = ("backtrack", "ratio", "ratio_frozen")
+# With these, a run with no start stalls after PATIENCE + PATIENCE_OF_THETA/theta idle steps.
 cdef Py_ssize_t PATIENCE = 50
 cdef Py_ssize_t ADAPTIVE_PATIENCE = 300  # of the full-step methods, whose theta may shrink
 cdef double PATIENCE_OF_THETA = 2
@@ -55,7 +56,7 @@ cdef Limits paper_limits(Settings settings, Py_ssize_t spent, bint from_scratch)
         most = MAX_ITERATIONS
     cdef double tolerance = 0 if settings.eps else settings.tol
     cdef Limits limits = Limits(tolerance, most, most + 1, EXTRA_ITERATIONS)
-    if from_scratch and not settings.eps and settings.step not in ("theoretical", "closed_form"):
+    if from_scratch and not settings.eps and settings.step in LONG_STEPS:
         limits.patience = PATIENCE if settings.method == PATH_FOLLOWING else ADAPTIVE_PATIENCE
         limits.patience += <Py_ssize_t>(PATIENCE_OF_THETA / (settings.theta or 1))
     return limits
@@ -143,8 +144,14 @@ cdef double default_theta(Settings settings, double n, bint adaptive) except -1:
 cdef int judge_rule(Iterate point, Termination termination, Residuals residuals) except -1:
     """Check the point at which the paper's own rule stopped."""
     cdef Settings settings = termination.context.settings
-    cdef Answer answer = termination.measure(point)
+    cdef Answer answer
     cdef double allowed = max(settings.tol, min(EPS_MARGIN * settings.eps, LOOSEST_ERROR))
+    # Which products of an LCP count as complementary depends on the tolerance.
+    termination.check.tol = allowed
+    try:
+        answer = termination.measure(point)
+    finally:
+        termination.check.tol = settings.tol
     cdef Reason reason = SOLVED_BY_PAPER_RULE if answer.error <= allowed else PAPER_RULE_TOO_LOOSE
     if reason == PAPER_RULE_TOO_LOOSE and residuals == IGNORE:
         if point.primal_infeasibility + point.dual_infeasibility > allowed:
