@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import ipmpy
 from ipmcore.linalg.factory import cholmod_available
@@ -67,6 +68,17 @@ def test_cholmod(shared):
         pytest.skip("CHOLMOD is not installed")
     models = collection(shared / "data" / "netlib", ("25fv47", "degen3", "dfl001"))
     assert misses(models, linear_solver="cholmod") == {}
+
+
+def test_cholmod_ends_before_a_time_limit_that_it_would_overrun():
+    if not cholmod_available():
+        pytest.skip("CHOLMOD is not installed")
+    m, rng = 12_000, np.random.default_rng(0)
+    places = rng.integers(m, size=24 * m), np.repeat(np.arange(3 * m), 8)
+    A = sp.csc_array((np.ones(24 * m), places))
+    problem = ipmpy.LP.standard(np.ones(3 * m), A, A @ np.ones(3 * m))
+    result = ipmpy.solve(problem, linear_solver="cholmod", presolve=False, time_limit=15, threads=1)
+    assert result.status == "time_limit" and "would have overrun" in result.message
 
 
 def test_large_models(shared):

@@ -89,16 +89,6 @@ def test_a_factorisation_that_would_overrun_the_time_limit_is_not_started():
     assert budget.timed_out and budget.remaining > 0
 
 
-@pytest.mark.stress
-def test_a_solve_that_ends_before_its_time_limit_says_why():
-    m, rng = 12_000, np.random.default_rng(0)
-    places = rng.integers(m, size=24 * m), np.repeat(np.arange(3 * m), 8)
-    A = sp.csc_array((np.ones(24 * m), places))
-    problem = ipmpy.LP.standard(np.ones(3 * m), A, A @ np.ones(3 * m))
-    result = ipmpy.solve(problem, linear_solver="cholmod", presolve=False, time_limit=15, threads=1)
-    assert result.status == "time_limit" and "would have overrun" in result.message
-
-
 def test_dependent_rows_print_nothing(capfd):
     A = np.random.default_rng(0).normal(size=(100, 300))
     A = np.vstack([A, A[:50] + A[50:]])
