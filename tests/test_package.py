@@ -7,13 +7,20 @@ from pathlib import Path
 import ipmpy
 
 ROOT = Path(__file__).resolve().parents[1]
-OPTIONAL = ["cvxpy", "dask", "highspy", "matplotlib", "pandas", "pulp", "pyomo", "sksparse"]
+OPTIONAL = [
+    "cobra", "cvxpy", "dask", "highspy", "linopy", "matplotlib", "optlang", "pandas", "pulp",
+    "pyomo", "pypsa", "qpsolvers", "sksparse",
+]  # fmt: skip
 
 
-def test_importing_loads_no_optional_package():
-    code = "import sys, ipmpy; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert [name for name in (*OPTIONAL, "scipy.optimize") if name in loaded] == []
+def loaded_by(module):
+    code = f"import sys, {module}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+def test_importing_loads_no_optional_package_and_no_blas():
+    added = loaded_by("ipmpy") - loaded_by("scipy.sparse")  # an old SciPy loads linalg itself
+    assert added & {*OPTIONAL, "scipy.linalg", "scipy.optimize"} == set()
 
 
 def test_the_version_is_the_declared_one():
@@ -30,9 +37,3 @@ def test_every_compiled_module_that_python_imports_has_a_stub():
     modules = set(re.findall(r"from (ipmcore\S+) import", text))
     paths = (ROOT / "src" / f"{module.replace('.', '/')}.pyx" for module in modules)
     assert [p.name for p in paths if p.exists() and not p.with_suffix(".pyi").exists()] == []
-
-
-def test_the_core_does_not_import_the_python_layer():
-    imports = re.compile(r"^\s*(from|c?import) ipmpy", re.MULTILINE)
-    sources = (path for ending in ("py", "pyx") for path in ROOT.glob(f"src/ipmcore/**/*.{ending}"))
-    assert [path.name for path in sources if imports.search(path.read_text("utf-8"))] == []

@@ -1,7 +1,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ipmcore.model import Vector
 from ipmcore.parse.tables import NameTable
 
 ALIAS: str
@@ -9,7 +8,7 @@ CONSTANT: str
 
 class Entries:
     count: int
-    def arrays(self) -> tuple[Vector, NDArray[np.int32], NDArray[np.int32]]: ...
+    def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]: ...
 
 class Draft:
     line: int
@@ -28,4 +27,4 @@ class Draft:
     def __init__(
         self, relax: bool, max_dimension: int, max_nonzeros: int, max_name: int
     ) -> None: ...
-    def vectors(self) -> dict[str, Vector]: ...
+    def vectors(self) -> dict[str, NDArray[np.float64]]: ...
