@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ipmpy.interfaces.starts import adapted
+from ipmpy.options import DEFAULT
 from ipmpy.problems import Problem
 from ipmpy.result import Iteration, Result, Status
 from ipmpy.solvers import LCCOSolver
@@ -39,8 +39,8 @@ class Session:
         relay = self.solver.options.callback
         if isinstance(relay, _Relay):
             relay.stopped = False
-        if start is None and warm and self.optimum is not None:
-            start = adapted(self.optimum, problem)
+        if start is None and warm and solver.options.method == DEFAULT:  # others need a centred one
+            start = self.optimum
         self.result = None
         self.result = result = self.solver.solve(problem, start)
         if result.status == Status.OPTIMAL:

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ipmpy.errors import FormatError
-from ipmpy.interfaces.starts import nonbasic
 from ipmpy.io import read_solution
 from ipmpy.problems import Problem
 from ipmpy.result import BasisStatus, Result, Status
@@ -27,7 +26,7 @@ def _from_basis(problem: Problem, records: list[list[str]], source: str) -> Resu
     """XL and XU pair a basic column with a nonbasic row. LL and UL give a nonbasic column."""
     column = {name: j for j, name in enumerate(problem.col_names or ())}
     row = {name: i for i, name in enumerate(problem.row_names or ())}
-    col_status = list(map(nonbasic, problem.lower, problem.upper))
+    col_status = list(map(_nonbasic, problem.lower, problem.upper))
     row_status = [BasisStatus.BASIC] * problem.n_rows
     for line, record in enumerate(records, 2):
         match record:
@@ -53,3 +52,10 @@ def _from_basis(problem: Problem, records: list[list[str]], source: str) -> Resu
         row_status=row_status,
         col_status=col_status,
     )
+
+
+def _nonbasic(lower: float, upper: float) -> BasisStatus:
+    """Where a column with these bounds rests when nothing says otherwise."""
+    if np.isfinite(lower):
+        return BasisStatus.LOWER
+    return BasisStatus.UPPER if np.isfinite(upper) else BasisStatus.ZERO
