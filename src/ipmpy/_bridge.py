@@ -15,7 +15,7 @@ from ipmcore.model.settings import Settings, Start
 from ipmcore.model.solution import Refusal, Solution
 from ipmpy import _messages, _methods, _starts
 from ipmpy._basis import statuses
-from ipmpy.errors import LimitError
+from ipmpy.errors import out_of_memory
 from ipmpy.log import Log, open_log
 from ipmpy.options import DEFAULT, RULES, Options
 from ipmpy.problems import Problem
@@ -43,21 +43,21 @@ def workspace_for(options: Options) -> Workspace:
 def solve(workspace: Workspace | None, problem: Problem, options: Options, start: Any) -> Result:
     """Without a workspace, nothing is kept."""
     workspace = workspace or workspace_for(options)
-    problem, model = problem._with_model()
-    if options.method != DEFAULT:
-        _methods.check(problem, options, start)
-        from_xi = options.xi_p or options.xi_d
-        start = None if start is None or from_xi else _starts.interior_start(problem, model, start)
-    elif start is not None:
-        start = _starts.warm_start(problem, model, start)
     try:
+        problem, model = problem._with_model()
+        if options.method != DEFAULT:
+            _methods.check(problem, options, start)
+            is_used = start is not None and not (options.xi_p or options.xi_d)
+            start = _starts.interior_start(problem, model, start) if is_used else None
+        elif start is not None:
+            start = _starts.warm_start(problem, model, start)
         if (vars(options) and options.is_watched) or model.callables is not None:
             return _watched_solve(workspace, problem, options, model, start)
         return _result(workspace.solve(model, start), problem, options)
     except Refusal as refusal:
         raise _messages.refusal(problem, options, *refusal.args) from None
     except MemoryError as error:
-        raise LimitError(str(error) or "the solve ran out of memory") from None
+        raise out_of_memory(error) from None
 
 
 def _watched_solve(

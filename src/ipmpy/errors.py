@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
 
 
 class InputError(ValueError):
@@ -18,7 +23,7 @@ class UnknownAttributeError(InputError, AttributeError):
 
 
 class LimitError(InputError):
-    """The input is past a documented limit, or its factor would not fit in memory."""
+    """The input is past a documented limit, or the work on it does not fit in memory."""
 
 
 class FormatError(InputError):
@@ -40,6 +45,23 @@ class FormatError(InputError):
 
 class FormatWarning(UserWarning):
     """A file was read or written by a convention that another program may not share."""
+
+
+def out_of_memory(error: MemoryError) -> LimitError:
+    return LimitError(str(error) or "there is not enough memory")
+
+
+def within_memory(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
+    """Make a lack of memory in the function a LimitError."""
+
+    @wraps(function)
+    def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Value:
+        try:
+            return function(*args, **kwargs)
+        except MemoryError as error:
+            raise out_of_memory(error) from None
+
+    return guarded
 
 
 def located(text: str, source: str, line: int | None) -> str:

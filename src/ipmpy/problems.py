@@ -18,7 +18,7 @@ from ipmcore.model import Vector
 from ipmcore.model.model import Model, Unclean
 from ipmpy import arrays
 from ipmpy._callables import Callables
-from ipmpy.errors import InputError, UnknownAttributeError, suggestion
+from ipmpy.errors import InputError, UnknownAttributeError, out_of_memory, suggestion
 from ipmpy.labels import Columns, Labelled
 
 SYMMETRY_TOLERANCE = 1e-9  # relative to the diagonal; smaller differences are rounding noise
@@ -206,13 +206,16 @@ class Problem(Labelled):
     def _normalise(self) -> None:
         """Replace each attribute by a checked copy, and give the matrices to the core."""
         data, matrices = self._data, self._matrices
-        n = self._normalise_objective(data)
-        A = data.pop("A") if "A" in data else matrices["A"]
-        A = matrices["A"] = zero_matrix(0, n) if A is None else arrays.compiled(A, "A", n)
-        m = A.n_rows
-        rows = arrays.bounds(data["row_lower"], data["row_upper"], m, ("row_lower", "row_upper"))
-        data["row_lower"], data["row_upper"] = rows
-        data["lower"], data["upper"] = arrays.bounds(data["lower"], data["upper"], n)
+        try:
+            n = self._normalise_objective(data)
+            A = data.pop("A") if "A" in data else matrices["A"]
+            A = matrices["A"] = zero_matrix(0, n) if A is None else arrays.compiled(A, "A", n)
+            m, sides = A.n_rows, ("row_lower", "row_upper")
+            rows = arrays.bounds(data["row_lower"], data["row_upper"], m, sides)
+            data["row_lower"], data["row_upper"] = rows
+            data["lower"], data["upper"] = arrays.bounds(data["lower"], data["upper"], n)
+        except MemoryError as error:
+            raise out_of_memory(error) from None
         data["offset"] = arrays.finite_scalar(data["offset"], "offset")
         if not isinstance(data["maximize"], _BOOLEANS):
             raise InputError(f"maximize must be True or False, not {data['maximize']!r}")

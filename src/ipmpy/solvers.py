@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from ipmcore.linalg.factory import cholmod_available, cholmod_status
+from ipmcore.linalg.factory import load_cholmod
 from ipmpy import _bridge
-from ipmpy.errors import InputError, OptionError
+from ipmpy.errors import InputError, OptionError, within_memory
 from ipmpy.options import RULES, Options
 from ipmpy.problems import LCCO, LCP, LP, QP, Problem
 from ipmpy.result import Result
@@ -101,6 +101,8 @@ def require_problem(problem: Any) -> None:
 
 def _checked(given: dict[str, Any]) -> Options:
     options = Options.parse(given)
-    if options.linear_solver == "cholmod" and not cholmod_available():
-        raise OptionError(f"linear_solver='cholmod' cannot be used: {cholmod_status()}")
+    if options.linear_solver == "cholmod":
+        library, status = within_memory(load_cholmod)()
+        if library is None:
+            raise OptionError(f"linear_solver='cholmod' cannot be used: {status}")
     return options

@@ -14,7 +14,7 @@ from ipmcore.model import Vector
 from ipmcore.model.solution import Refusal
 from ipmpy import _messages, arrays
 from ipmpy._bridge import Verifier
-from ipmpy.errors import InputError
+from ipmpy.errors import InputError, within_memory
 from ipmpy.options import Options
 from ipmpy.problems import LCP, LP, QP, Problem
 from ipmpy.result import Status
@@ -47,6 +47,7 @@ class Verification:
 _Checks = dict[str, tuple[float, str]]  # for each kind of error, its size and its place
 
 
+@within_memory
 def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
     """Check the claim of a result on the problem's own data.
 

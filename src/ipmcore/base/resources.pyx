@@ -9,16 +9,21 @@ from math import ceil, inf
 
 PROC = "/proc/self"
 CGROUP = "/sys/fs/cgroup"
+ADDRESS_LIMIT = "the limit on address space (ulimit -v)"
 
 
 def default_threads():
     """The cores that the affinity and the control groups allow, or OMP_NUM_THREADS if fewer."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    cores = usable_cores()
     cdef const char* asked = getenv("OMP_NUM_THREADS")
     if asked != NULL and atoi(asked) > 0:  # a list gives a count for each level of nesting
         cores = min(cores, atoi(asked))
     return max(1, ceil(min(cores, cpu_quota())))
+
+
+def usable_cores():
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 @cache
@@ -40,8 +45,14 @@ def spare_memory():
     return min(
         (_physical_memory() - resident, "the machine's memory"),
         (_cgroup_memory() - resident, "the container's memory limit"),
-        (_address_space() - mapped, "the limit on address space (ulimit -v)"),
+        (_address_space() - mapped, ADDRESS_LIMIT),
     )
+
+
+def spare_addresses():
+    """The bytes that the process can still map, whether or not it will touch them."""
+    limit = _address_space()
+    return limit if limit == inf else limit - _own_memory()[0]
 
 
 def _own_memory():

@@ -11,11 +11,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from importlib import import_module
 from typing import Any
 
-# These load the libraries that the factorisers call.
-LIBRARY_LOADERS = ("ipmcore.base.scipy_blas", "sksparse.cholmod")
+from ipmcore.base import address_space
+
 PROCESS_WIDE_SETTERS = {
     "mkl": ["MKL_Set_Num_Threads"],
     "openblas": [
@@ -48,9 +47,13 @@ class _Ownership:
         with self.lock:
             for library in _libraries("blas"):
                 present = library.get_num_threads()
-                if present not in (count, None) and not _follows_openmp(library):
-                    self.original.setdefault(library.filepath, (library, present))
-                    _set_for_process(library, count)
+                if present is None or _follows_openmp(library):
+                    continue
+                original = self.original.get(library.filepath, (library, present))
+                wanted = address_space.threads_that_fit(count, original[1])
+                if wanted != present:
+                    self.original[library.filepath] = original
+                    _set_for_process(library, wanted)
 
     def restore_if_unowned(self) -> None:
         while self.original and not self.owners:
@@ -83,6 +86,7 @@ def library_threads(count: int) -> Iterator[None]:
     CHOLMOD asks OpenMP for four threads whatever the limit; only a limit on nesting stops it.
     """
     with owned_threads() as stack:
+        reserve_buffers(1)
         _ownership.set_blas_threads(count)
         for library in filter(_follows_openmp, _libraries("blas")):
             stack.callback(library.set_num_threads, library.get_num_threads())
@@ -95,9 +99,15 @@ def library_threads(count: int) -> Iterator[None]:
         yield
 
 
+def reserve_buffers(callers: int) -> None:
+    """Raise MemoryError unless this many threads can call BLAS at once."""
+    if address_space.is_limited():
+        with _ownership.lock:
+            address_space.reserve_buffers(_libraries("blas"), callers)
+
+
 def blas_suits_helpers() -> bool:
-    """Whether the count that `library_threads` sets for SciPy's BLAS holds in other threads too."""
-    import_module("ipmcore.base.scipy_blas")
+    """Whether the count that `library_threads` sets for the loaded BLAS holds in other threads."""
     return not any(map(_follows_openmp, _libraries("blas")))
 
 
@@ -121,7 +131,7 @@ def _set_for_process(library: Any, count: int) -> None:
 
 
 def _libraries(api: str) -> list[Any]:
-    return _find_libraries(api, tuple(name in sys.modules for name in LIBRARY_LOADERS))
+    return _find_libraries(api, tuple(name in sys.modules for name in address_space.LOADERS))
 
 
 @cache

@@ -5,8 +5,9 @@ from ipmcore.base.matrix cimport Csc
 from ipmcore.base.simd cimport lanes_are_native
 from ipmcore.linalg.ordering.analysis cimport Analysis
 
+from ipmcore.base.address_space import CHOLMOD, require_room_to_load
 from ipmcore.base.resources import spare_memory
-from ipmcore.base.threads import blas_suits_helpers
+from ipmcore.base.threads import blas_suits_helpers, reserve_buffers
 from ipmcore.linalg.ldl.supernodal import SupernodalLDL
 
 # Loading BLAS and taking over its threads costs up to 0.1 s. From this many flops on, a solve
@@ -21,17 +22,27 @@ class FactorTooLarge(MemoryError):
     """The factor would not fit in the memory that this process may use."""
 
 
-def cholmod_available():
+def load_cholmod():
+    """The library or None, and its version or what is wrong. MemoryError if it has no room."""
+    require_room_to_load(CHOLMOD)
     from ipmcore.linalg.cholmod import find_library
 
-    return find_library()[0] is not None
+    return find_library()
+
+
+def cholmod_available():
+    try:
+        return load_cholmod()[0] is not None
+    except MemoryError:
+        return False
 
 
 def cholmod_status():
     """The version of scikit-sparse, or why it cannot be used."""
-    from ipmcore.linalg.cholmod import find_library
-
-    return find_library()[1]
+    try:
+        return load_cholmod()[1]
+    except MemoryError as error:
+        return str(error)
 
 
 def make_factoriser(Csc lower, Analysis analysis, n_negative, str choice, Budget budget):
@@ -53,7 +64,13 @@ cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL:
     """BLAS's matrix product, if a factorisation of this size should use it; else NULL."""
     if flops <= (BLAS_FLOPS_AT_FULL_WIDTH if lanes_are_native() else BLAS_FLOPS):
         return NULL
-    return load_blas().dgemm if budget.thread_count() == 1 or blas_suits_helpers() else NULL
+    cdef dgemm_t dgemm
+    try:
+        dgemm = load_blas().dgemm
+        reserve_buffers(budget.thread_count())
+    except MemoryError:
+        return NULL  # our own kernels need no room
+    return dgemm if budget.thread_count() == 1 or blas_suits_helpers() else NULL
 
 
 cpdef int require_memory(double nonzeros, double size) except -1:

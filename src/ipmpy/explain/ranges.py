@@ -18,7 +18,7 @@ from ipmcore.simplex.ranging import cost_ranges, rhs_ranges
 from ipmcore.transform.equilibration import equilibrate
 from ipmcore.transform.scaling import Scaling
 from ipmpy._basis import codes, statuses
-from ipmpy.errors import InputError
+from ipmpy.errors import InputError, within_memory
 from ipmpy.explain.common import aligned, checked_pair
 from ipmpy.labels import Columns, Labelled
 from ipmpy.options import Options
@@ -122,6 +122,7 @@ class Sensitivity(Labelled):
         return {"Sensitivity": f"{self.n_cols:,} costs, {self.n_rows:,} right-hand sides"}
 
 
+@within_memory
 def sensitivity(
     problem: Problem, result: Result | None = None, *, time_limit: float | None = None
 ) -> Sensitivity:

@@ -6,9 +6,11 @@ its answer is the same on every call.
 
 import numpy as np
 
+from ipmcore.base.signals import SignalGuard
+
 
 def dissection_order(graph):
-    """The nodes in order of elimination, or None if pymetis is missing or too old."""
+    """The nodes in order of elimination, or None if pymetis is missing, too old or has no room."""
     try:
         from pymetis import CSRAdjacency, nested_dissection, zero_copy_dtype
     except ImportError:
@@ -17,4 +19,8 @@ def dissection_order(graph):
     if not 0 < len(graph.indices) < np.iinfo(integer).max // 4:
         return None
     adjacency = CSRAdjacency(graph.indptr.astype(integer), graph.indices.astype(integer))
-    return np.asarray(nested_dissection(adjacency)[0], np.int32)
+    try:
+        with SignalGuard():
+            return np.asarray(nested_dissection(adjacency)[0], np.int32)
+    except (MemoryError, RuntimeError):  # pymetis reports a failed allocation as the second
+        return None
