@@ -3,7 +3,7 @@
 from ipmpy import examples
 from ipmpy._version import __version__ as __version__
 from ipmpy.errors import FormatError, FormatWarning, InputError, LimitError, OptionError
-from ipmpy.explain import Conflict, Sensitivity, conflict, sensitivity
+from ipmpy.explain import Conflict, Repair, Sensitivity, conflict, repair, sensitivity
 from ipmpy.interfaces.scipy.linprog import linprog
 from ipmpy.interfaces.scipy.minimize import minimize
 from ipmpy.io import read, read_solution, write, write_basis, write_solution
@@ -33,6 +33,7 @@ __all__ = [
     "LimitError",
     "OptionError",
     "Problem",
+    "Repair",
     "Result",
     "Sensitivity",
     "Status",
@@ -44,6 +45,7 @@ __all__ = [
     "minimize",
     "read",
     "read_solution",
+    "repair",
     "sensitivity",
     "solve",
     "solve_many",

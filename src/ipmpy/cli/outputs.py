@@ -14,7 +14,12 @@ from ipmpy.io.atomic import atomic_write
 from ipmpy.io.formats import split_ending
 
 PLACEHOLDER = "{name}"
-_ENDINGS = {"solution": (".json", ".csv", ".sol"), "plot": (".png", ".svg", ".pdf"), "basis": ()}
+_ENDINGS = {
+    "solution": (".json", ".csv", ".sol"),
+    "plot": (".png", ".svg", ".pdf"),
+    "basis": (),
+    "repaired": (".mps", ".qps", ".lp"),
+}
 
 Paths = dict[str, Path]
 
@@ -23,6 +28,7 @@ def add_output_flags(group: argparse._ArgumentGroup) -> None:
     for flag, text in (
         ("--solution", "write the solution or certificate, as .json, .csv or .sol"),
         ("--basis", "write the optimal basis in MPS form; this turns crossover on"),
+        ("--repaired", "write the repaired model, as .mps, .qps or .lp; this turns --repair on"),
         ("--plot", "draw the convergence, as .png, .svg or .pdf (needs matplotlib)"),
     ):
         group.add_argument(flag, metavar="PATH", help=text)
@@ -64,6 +70,14 @@ def write(paths: Paths, problem: ipmpy.Problem, result: ipmpy.Result) -> None:
             exits.warn(f"no optimal basis was found, so {paths['basis']} is not written")
         else:
             ipmpy.write_basis(problem, result, paths["basis"])
+
+
+def write_repaired(paths: Paths, repair: ipmpy.Repair | None) -> None:
+    if "repaired" in paths:
+        if repair is None:
+            exits.warn(f"no repair was made, so {paths['repaired']} is not written")
+        else:
+            ipmpy.write(repair.problem, paths["repaired"])
 
 
 def _stem(file: str) -> str:

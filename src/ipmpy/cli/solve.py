@@ -22,6 +22,7 @@ EXAMPLES = """\
 ipmpy solve model.mps.gz
 ipmpy solve model.lp --values --crossover
 ipmpy solve model.lp --sensitivity --conflict
+ipmpy solve model.lp --repair --row-weight 'demand*=10' --lower-weight inf
 ipmpy solve model.mps --json --tol 1e-6 --time-limit 60
 ipmpy solve model.mps --kernel exp_tan:p=2 --plot convergence.png
 ipmpy solve *.mps --quiet --solution 'results/{name}.csv'
@@ -92,22 +93,34 @@ def _solve_file(
         explanations.check(problem, args)
         result = ipmpy.solve(problem, **options)
     outputs.write(paths, problem, result)
-    explained = explanations.find(problem, result, args, options.get("time_limit"))
+    explained = explanations.find(problem, result, args, options)
+    repair = explained.get("repair")
+    outputs.write_repaired(paths, repair)
     if args.json:
-        record = {"file": file} | {key: getattr(result, key) for key in _JSON_FIELDS}
+        record: dict[str, Any] = {"file": file}
+        record |= {key: getattr(result, key) for key in _JSON_FIELDS}
         record |= {"rows": problem.n_rows, "columns": problem.n_cols, "nonzeros": problem.A.nnz}
         record |= explanations.as_json(explained)
+        if args.values and repair:
+            record["repair"]["x"] = dict(_values(repair.result))
         print_json(record | ({"x": dict(_values(result))} if args.values else {}))
     else:
         _print_text(file, result, args)
         explanations.print_text(explained)
-    return result.status
+        if args.values and repair:
+            _print_values(repair.result)
+    return Status.INTERRUPTED if explanations.were_interrupted(explained) else result.status
 
 
 def _print_text(file: str, result: Result, args: argparse.Namespace) -> None:
     if args.quiet:
         print(f"{file}: {repr(result).removeprefix('<Result: ').removesuffix('>')}", flush=True)
-    if args.values and result.status != Status.INFEASIBLE:
+    if args.values:
+        _print_values(result)
+
+
+def _print_values(result: Result) -> None:
+    if result.status != Status.INFEASIBLE:
         values = _values(result)
         width = min(40, max((len(name) for name, _ in values), default=0))
         print("", *(f"{name:<{width}} {value: .10g}" for name, value in values), sep="\n")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from ipmcore.base.budget import Budget
 from ipmcore.model import Vector
 from ipmcore.simplex.conflict import find_conflict, find_ray
 from ipmcore.transform.equilibration import equilibrate
-from ipmpy.errors import InputError
+from ipmpy.errors import InputError, within_memory
 from ipmpy.explain.common import checked_pair, counted, number, printable
 from ipmpy.options import Options
 from ipmpy.problems import LCCO, LCP, LP, Problem
@@ -53,6 +53,7 @@ class Conflict:
         irreducible: Whether it is proved that without any one of them the others can.
         subproblem: Just those, as an LP with no objective that can be solved or written to a file.
         ray: For an unbounded model, the rate of each variable that moves along an improving ray.
+        interrupted: Whether Ctrl-C cut the search short.
     """
 
     status: Status
@@ -61,6 +62,7 @@ class Conflict:
     irreducible: bool = False
     subproblem: LP | None = None
     ray: dict[str, float] = field(default_factory=dict)
+    interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, fit for JSON."""
@@ -91,6 +93,7 @@ class Conflict:
         return f"{counted(len(self.rows), 'row')} and {counted(len(self.bounds), 'bound')}"
 
 
+@within_memory
 def conflict(
     problem: Problem, result: Result | None = None, *, time_limit: float | None = None
 ) -> Conflict:
@@ -121,7 +124,8 @@ def conflict(
     if result.certificate is not None and not (check := verify(problem, result)):
         raise InputError(f"the result does not fit this problem, so solve it again. {check}")
     if result.status == Status.UNBOUNDED:
-        return Conflict(status=Status.UNBOUNDED, ray=_ray(problem, result, budget))
+        ray = _ray(problem, result, budget)
+        return Conflict(status=Status.UNBOUNDED, ray=ray, interrupted=budget.interrupted)
 
     model = problem.to_model().replace(c=np.zeros(problem.n_cols), H=None)
     scaling = equilibrate(model)
@@ -130,7 +134,8 @@ def conflict(
         farkas = (-1 if problem.maximize else 1) * result.certificate / scaling.row
     members, irreducible = find_conflict(scaling.apply(model), farkas, budget)
     if members is not None:
-        return _infeasible(problem, members > 0, members < 0, irreducible)
+        found = _infeasible(problem, members > 0, members < 0, irreducible)
+        return replace(found, interrupted=budget.interrupted)
     if budget.interrupted:
         raise KeyboardInterrupt
     if budget.timed_out:

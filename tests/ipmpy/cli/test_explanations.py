@@ -5,6 +5,7 @@ from vertex_models import inf, workshop
 
 import ipmpy
 from ipmpy.cli import main
+from ipmpy.explain import conflicts
 
 
 @pytest.fixture
@@ -46,3 +47,47 @@ def test_refusals(solve):
     assert code == 2 and "--sensitivity needs crossover" in err
     code, _, err = solve(ipmpy.QP([[1]], [1]), "--sensitivity")
     assert code == 2 and "--sensitivity needs an LP" in err
+
+
+def test_repair(solve, tmp_path):
+    infeasible, path = workshop().replace(lower=[3, 5]), tmp_path / "repaired.lp"
+    flags = "--lower-weight", "inf", "--repaired", str(path), "--quiet", "--values"
+    code, out, _ = solve(infeasible, *flags)
+    assert code == 1 and "The repaired model: optimal, objective 34" in out
+    assert ["glass", "row", "upper", "18", "19", "1", "1"] in map(str.split, out.splitlines())
+    assert out.split()[-4:] == ["doors", "3", "windows", "5"]
+    assert ipmpy.read(path).row_upper.tolist() == [4, 12, 19]
+
+    flags = "--row-weight", "inf", "--lower-weight", "d*=9", "--json", "--values"
+    record = json.loads(solve(infeasible, *flags)[1])["repair"]
+    assert [(change["name"], change["new"]) for change in record["bounds"]] == [("windows", 4.5)]
+    assert record["x"] == pytest.approx({"doors": 3, "windows": 4.5})
+    assert json.loads(solve(workshop(), "--repair", "--json")[1])["repair"] is None
+
+
+@pytest.mark.parametrize(
+    ("flags", "code", "cause"),
+    [
+        ("--row-weight glas=2", 2, "no name matches 'glas'. Did you mean 'glass'?"),
+        ("--row-weight glass", 2, "must be a number or NAME=NUMBER"),
+        ("--upper-weight 0", 2, "must be positive"),
+        ("--repaired model.txt", 2, "must end in .mps"),
+        ("--row-weight inf --lower-weight inf", 1, "no repair exists"),
+    ],
+)
+def test_a_repair_that_cannot_be_made(solve, flags, code, cause):
+    outcome = solve(workshop().replace(lower=[3, 5]), *flags.split())
+    assert outcome[0] == code and cause in outcome[2]
+
+
+def test_ctrl_c_during_a_conflict_search_ends_the_command(solve, tmp_path, monkeypatch):
+    genuine = conflicts.find_conflict
+
+    def interrupted(model, farkas, budget):
+        budget.interrupt()
+        return genuine(model, farkas, budget)
+
+    monkeypatch.setattr(conflicts, "find_conflict", interrupted)
+    flags = str(tmp_path / "model.mps"), "--conflict", "--repair", "--json"
+    record = json.loads(solve(workshop().replace(lower=[3, 5]), *flags)[1])  # one line of two
+    assert record["conflict"]["rows"] and record["repair"] is None
