@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from ipmcore.model import Vector
 from ipmpy.errors import OptionError
 
-if TYPE_CHECKING:
-    from ipmpy.kernels import Kernel
+
+class KernelFunctions(Protocol):
+    """What a rule can ask of the run's `Kernel`."""
+
+    def psi(self, t: Any) -> Any: ...
+    def dpsi(self, t: Any) -> Any: ...
+    def d2psi(self, t: Any) -> Any: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +42,7 @@ class Step:
     Psi: float
     delta: float
     alpha_max: float
-    kernel: Kernel
+    kernel: KernelFunctions
 
     @property
     def v(self) -> Vector:
@@ -52,7 +57,7 @@ class Step:
         return float(self.kernel.psi(np.sqrt(products / self.mu)).sum())
 
 
-def checked_rule(rule: Callable[[Step], Any], kernel: Kernel) -> Callable[..., float]:
+def checked_rule(rule: Callable[[Step], Any], kernel: KernelFunctions) -> Callable[..., float]:
     """The rule as the core calls it."""
 
     def length(*state: Any) -> float:
