@@ -77,6 +77,8 @@ _NOT_CHOLMOD = {
     "coupled": "there are no normal equations unless the Hessian, or M, is diagonal",
 }
 _RETRIES = {
+    "lemke from best": "by pivots from the best iterate",
+    "other paths": "by pivots from the bounds",
     "new units": "from there, in new units",
     "other presolve": "with the other choice of presolve",
     "cautious": "on the augmented system, with more regularisation",
@@ -247,6 +249,10 @@ _NEWS: dict[str, Callable[..., str]] = {
         f"Warm start: guess {guesses} at the active set is optimal"
         if guesses
         else "Warm start: the optimal active set is not near that of the start"
+    ),
+    "trivial point": lambda: "The point of the bounds that is nearest to 0 is a solution",
+    "lemke": lambda pivots, sufficed: (
+        f"Lemke's method: {pivots:,} pivots {'reached a solution' if sufficed else 'did not suffice'}"
     ),
     "warm start": lambda: "Warm start",
     "far start": lambda: "The given start is far from a solution, so this is a cold start",

@@ -39,6 +39,7 @@ cdef extern from * nogil:
     const double LCP_TERM_SHARE "1e-6"  # of |M| |x|, which joins the unit of s
     const double PRODUCT_SHARE "100.0"  # times the tolerance, in units, for each product x s
     const double ROW_TOLERANCE "1e-6"  # of its own terms, for a row of an M that is not monotone
+    const double X_ROUNDING "1e-14"  # of its unit, by which an x may miss in that test
     const double EMPTY_ROW_NOISE "1e-12"  # of the largest entry of q
 
     # LCCO. Where f flattens out, as x^4 does, its unit stops at this share of the start's or of 1.

@@ -7,6 +7,13 @@ outcome, and one that returns a failure leaves its point for the later ones to b
 cimport cython
 from libc.math cimport isfinite
 
+from ipmcore.driver.complementary cimport (
+    at_trivial_point,
+    by_lemke,
+    by_lemke_from_best,
+    by_other_paths,
+    is_small_lcp,
+)
 from ipmcore.driver.interior cimport (
     as_printed,
     cautiously,
@@ -21,7 +28,7 @@ from ipmcore.driver.pivots cimport by_pivots, to_vertex
 from ipmcore.ipm.papers.setup cimport runs_as_printed
 from ipmcore.model.model cimport has_known_objective, is_lp
 from ipmcore.model.settings cimport PREDICTOR_CORRECTOR
-from ipmcore.model.solution cimport is_failure, is_optimal
+from ipmcore.model.solution cimport ITERATION_LIMIT, is_failure, is_optimal
 
 # Pivots can finish a solve that stalled this close, and one of a model this small from anywhere.
 cdef double CLOSE_ERROR = 1e-4
@@ -44,9 +51,13 @@ ATTEMPTS = (
     attempt("as printed", is_printed_method, as_printed),
     attempt("pivots", has_linear_start, by_pivots),
     attempt("active set", has_quadratic_start, on_active_set),
+    attempt("trivial point", may_skip_iterations, at_trivial_point),
+    attempt("lemke", is_quicker_by_pivots, by_lemke),
     attempt("warm start", has_start, from_warm_start),
     attempt("cold start", is_open, from_cold_start),
     attempt("other presolve", may_change_presolve, with_other_presolve),
+    attempt("lemke from best", has_unsolved_lcp_iterate, by_lemke_from_best),
+    attempt("other paths", is_unsolved_lcp, by_other_paths),
     attempt("cautious", has_failed, cautiously),
     attempt("larger units", has_failed_far_out, in_larger_units),
     attempt("second look", is_doubtful, look_for_farkas_vector),
@@ -73,6 +84,32 @@ cdef bint has_linear_start(State state) except -1:
 
 cdef bint has_quadratic_start(State state) except -1:
     return has_start(state) and state.model.H is not None and state.settings.may_polish
+
+
+cdef bint may_skip_iterations(State state) except -1:
+    """An LCP's pivots end on a vertex, which a user who turns polishing off does not want."""
+    if not (is_open(state) and state.model.is_lcp and state.settings.may_polish):
+        return False
+    return state.settings.method == PREDICTOR_CORRECTOR and not state.settings.must_iterate
+
+
+cdef bint is_quicker_by_pivots(State state) except -1:
+    return may_skip_iterations(state) and is_small_lcp(state)
+
+
+cdef bint is_unsolved_lcp(State state) except -1:
+    """A limit on the iterations ends the solve only if it is the user's."""
+    if not state.model.is_lcp or state.settings.method != PREDICTOR_CORRECTOR:
+        return False
+    if is_optimal(state.best):
+        return not is_optimal(state.check.review(state.best))
+    return is_failure(state.best) or (
+        state.best.reason == ITERATION_LIMIT and state.settings.max_iterations < 0
+    )
+
+
+cdef bint has_unsolved_lcp_iterate(State state) except -1:
+    return is_unsolved_lcp(state) and state.best.answer is not None
 
 
 cdef bint has_failed(State state) except -1:

@@ -5,6 +5,7 @@ from ipmcore.ipm.active_set cimport ActiveSet
 from ipmcore.kkt.solver cimport KKTSolver
 from ipmcore.model.context cimport Context
 from ipmcore.model.model cimport Model
+from ipmcore.transform.balancing cimport Balance
 from ipmcore.transform.chain cimport Scaled, Transform
 from ipmcore.transform.form cimport StandardForm
 from ipmcore.transform.scaling cimport Scaling
@@ -13,6 +14,7 @@ from ipmcore.transform.scaling cimport Scaling
 @cython.final
 cdef class Cache:
     cdef Matrix convex
+    cdef Balance balance  # of an LCP
     cdef Scaled scaled
     cdef StandardForm form
     cdef KKTSolver kkt

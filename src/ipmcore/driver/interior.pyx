@@ -4,6 +4,7 @@ from libc.math cimport INFINITY, fabs
 
 from ipmcore.base.memory cimport Arena, real_data
 from ipmcore.base.vectors cimport fill
+from ipmcore.check.complementarity cimport LcpCheck
 from ipmcore.ipm.active_set cimport ActiveSet
 from ipmcore.ipm.interior_start cimport interior_start
 from ipmcore.ipm.iterate cimport Iterate
@@ -180,7 +181,8 @@ cdef Transform chain_for(State state, bint presolve, bint is_warm):
         return state.presolved
     state.context.stats.enter(SCALING)
     cdef Scaling scaling = state.check.scale if state.origin is None else state.origin.scale
-    cdef Transform chain = state.cache.scale(state.model, scaling, is_warm and not presolve)
+    cdef Model given = (<LcpCheck>state.check).balanced if state.model.is_lcp else state.model
+    cdef Transform chain = state.cache.scale(given, scaling, is_warm and not presolve)
     if not presolve:
         return chain
     state.context.stats.enter(PRESOLVE)

@@ -12,11 +12,15 @@ from ipmcore.driver.auxiliary import AuxiliaryProblems
 cdef class State:
     """The class of the problem decides only which `Check` it gets."""
 
-    def __init__(self, Model model not None, Context context not None):
+    def __init__(self, Model model not None, Context context not None, Cache cache=None):
         self.model, self.settings, self.context = model, context.settings, context
+        self.cache = cache or Cache.__new__(Cache)
         if model.callables is not None:
             self.check = SmoothCheck(model, context)
             self.origin = Origin(self.check)
+        elif model.is_lcp:
+            self.check = LcpCheck(model, context, self.cache.balance)
+            self.cache.balance = (<LcpCheck>self.check).balance
         else:
-            self.check = LcpCheck(model, context) if model.is_lcp else Check(model, context)
+            self.check = Check(model, context)
         self.infeasibility = AuxiliaryProblems(self.check)

@@ -57,9 +57,9 @@ cdef class Workspace:
             if crossed >= 0:
                 solution = crossed_bounds(model, crossed)
             else:
-                state = State(model, context)
-                state.start, state.cache = start, self.cache or Cache.__new__(Cache)
-                self.cache = None
+                cache, self.cache = self.cache, None
+                state = State(model, context, cache)
+                state.start = start
                 solution = self.search(state, made)
                 self.cache = state.cache
         finally:

@@ -1,11 +1,13 @@
 """The natural units of an LCP, which has no rows to equilibrate."""
 
+cimport cython
 from libc.math cimport fabs, sqrt
 
-from ipmcore.base.matrix cimport Column, Matrix, column
-from ipmcore.base.memory cimport Arena
+from ipmcore.base.matrix cimport Column, column
 from ipmcore.base.types cimport index_t
-from ipmcore.base.vectors cimport clipped, fill, largest_magnitude, lower_median
+from ipmcore.base.vectors cimport clipped, copy, fill, largest_magnitude, lower_median
+from ipmcore.model.model cimport blank_model
+from ipmcore.transform.row_units cimport find_row_factors
 from ipmcore.transform.scaling cimport nearest_power_of_two, new_scaling
 
 cdef int PASSES = 10
@@ -13,26 +15,60 @@ cdef double LEAST_TYPICAL_SHARE = 1e-4  # of the largest violation; smaller ones
 cdef double LARGEST_FACTOR = 2.0**300  # keeps every product of factors in range
 
 
-cdef tuple balance(Model model):
-    """Two Scalings in which the diagonal of M is 1, and so is a violation of a sign at the start.
+@cython.final
+cdef class Balance:
+    """The part of the units that depends on M alone, and so serves every q.
 
-    That is the largest violation in the first, for the method. It is the typical one in the second,
-    for the errors, so that one large q loosens no test.
+    `rows` multiply the rows of M, and then `factors` both its rows and its columns.
     """
-    cdef index_t j, count = 0, n = model.n
-    cdef Arena scratch = Arena()
-    cdef double* factors = scratch.reals(n)
-    cdef double* sizes = scratch.reals(n)
-    symmetric_factors(model.H, n, factors, sizes)
-    find_violations(model, factors, sizes, scratch)
-    for j in range(n):
-        if sizes[j] > 0:
-            sizes[count] = sizes[j]
-            count += 1
-    cdef double largest = largest_magnitude(count, sizes) if count else 1
-    cdef double typical = lower_median(count, sizes) if count else 1
-    typical = max(typical, LEAST_TYPICAL_SHARE * largest)
-    return scaling_for(n, factors, largest), scaling_for(n, factors, typical)
+
+    def __init__(self, Matrix M, index_t n):
+        self.arena, self.given, self.with_row_factors = Arena(), M, M
+        self.rows, self.factors = self.arena.reals(n), self.arena.reals(n)
+        cdef double* work = self.arena.reals(n)
+        cdef index_t j
+        if M is not None and find_row_factors(M, self.rows):
+            fill(n, 1, work)
+            self.with_row_factors = M.scaled(self.rows, work, 1)
+        else:
+            fill(n, 1, self.rows)
+        symmetric_factors(self.with_row_factors, n, self.factors, work)
+        self.powers = work
+        for j in range(n):
+            self.powers[j] = nearest_power_of_two(self.factors[j])
+
+    cdef Model scale_rows(self, Model model):
+        """An LCP with the same solutions x."""
+        cdef index_t j
+        if self.with_row_factors is self.given:
+            return model
+        cdef Model scaled = blank_model(model.A, self.with_row_factors)
+        scaled.is_lcp = True
+        copy(model.n, model.lower, scaled.lower)
+        copy(model.n, model.upper, scaled.upper)
+        for j in range(model.n):
+            scaled.c[j] = self.rows[j] * model.c[j]
+        return scaled
+
+    cdef tuple scalings(self, Model model):
+        """Two Scalings of the outcome of `scale_rows`.
+
+        In both the diagonal of M is 1, and so is a violation of a sign at the start. That is the
+        largest violation in the first, for the method. It is the typical one in the second, for
+        the errors, so that one large q loosens no test.
+        """
+        cdef index_t j, count = 0, n = model.n
+        cdef Arena scratch = Arena()
+        cdef double* sizes = scratch.reals(n)
+        find_violations(model, self.factors, sizes, scratch)
+        for j in range(n):
+            if sizes[j] > 0:
+                sizes[count] = sizes[j]
+                count += 1
+        cdef double largest = largest_magnitude(count, sizes) if count else 1
+        cdef double typical = lower_median(count, sizes) if count else 1
+        typical = max(typical, LEAST_TYPICAL_SHARE * largest)
+        return scaling_for(n, self.powers, largest), scaling_for(n, self.powers, typical)
 
 
 cdef void symmetric_factors(Matrix M, index_t n, double* factors, double* largest) noexcept:
@@ -83,12 +119,12 @@ cdef int find_violations(Model model, const double* factors, double* out, Arena 
     return 0
 
 
-cdef Scaling scaling_for(index_t n, const double* factors, double size):
+cdef Scaling scaling_for(index_t n, const double* powers, double size):
     """Powers of two in which an x of this size, in units of the factors, is 1."""
     cdef Scaling scaling = new_scaling(0, n)
     cdef index_t j
     size = nearest_power_of_two(clipped(size, 1 / LARGEST_FACTOR, LARGEST_FACTOR))
     for j in range(n):
-        scaling.col[j] = nearest_power_of_two(factors[j]) * size
+        scaling.col[j] = powers[j] * size
     scaling.objective = 1 / (size * size)
     return scaling
