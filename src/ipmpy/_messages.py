@@ -252,7 +252,7 @@ _NEWS: dict[str, Callable[..., str]] = {
     ),
     "trivial point": lambda: "The point of the bounds that is nearest to 0 is a solution",
     "lemke": lambda pivots, sufficed: (
-        f"Lemke's method: {pivots:,} pivots {'reached a solution' if sufficed else 'did not suffice'}"
+        f"Lemke's method: {pivots:,} pivots {'solve it' if sufficed else 'did not suffice'}"
     ),
     "warm start": lambda: "Warm start",
     "far start": lambda: "The given start is far from a solution, so this is a cold start",

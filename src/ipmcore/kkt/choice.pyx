@@ -55,7 +55,7 @@ cpdef KKTSolver choose_kkt(
     cdef KKTSolver kkt = None
     cdef bint wants_cholmod = linear_solver in ("cholmod", "prefer cholmod") and not cautious
     if needs_lu(form, cautious):
-        kkt = UnsymmetricKKT(form, budget)
+        kkt = UnsymmetricKKT(form, budget, cautious)
     elif wants_cholmod and form.objective.off_diagonal is None:
         kkt = cholmod_solver(form, budget, linear_solver == "cholmod")
     elif not cautious:

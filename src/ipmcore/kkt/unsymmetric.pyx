@@ -8,6 +8,7 @@ from ipmcore.base.memory cimport Arena
 from ipmcore.base.vectors cimport copy, set_multiple
 from ipmcore.kkt.solver cimport KKTSolver
 from ipmcore.linalg.lu cimport LU, make_lu
+from ipmcore.linalg.pivoted_lu cimport make_pivoted_lu
 from ipmcore.transform.form cimport StandardForm
 
 
@@ -19,10 +20,12 @@ cdef class UnsymmetricKKT(KKTSolver):
     cdef LU lu
     cdef double* shifted
 
-    def __init__(self, StandardForm form, Budget budget):
+    def __init__(self, StandardForm form, Budget budget, bint cautious=False):
+        """Only a cautious solver exchanges rows."""
+        cdef Matrix R = form.objective.off_diagonal
         self.arena, self.form, self.budget = Arena(), form, budget
-        self.lu = make_lu(form.objective.off_diagonal, budget)
-        self.lu.load(form.objective.off_diagonal)
+        self.lu = make_pivoted_lu(R, budget) if cautious else make_lu(R, budget)
+        self.lu.load(R)
         self.name, self.shifted = self.lu.name, self.arena.reals(form.n)
         self.factor_cost, self.solve_cost = self.lu.factor_cost, self.lu.solve_cost
 
@@ -35,7 +38,8 @@ cdef class UnsymmetricKKT(KKTSolver):
             if form.m or not same_pattern(off_diagonal, self.form.objective.off_diagonal):
                 return False
             self.lu.load(off_diagonal)
-        self.form, self.budget, self.lu.budget = form, budget, budget
+        self.form, self.budget = form, budget
+        self.lu.attach(budget)
         return True
 
     cdef int factor(

@@ -21,6 +21,7 @@ cdef class DenseLDL(Factoriser):
     cdef Py_ssize_t stride, width, depth
     cdef double* values  # D, and then the matrix
     cdef double* matrix  # entry (i, j) is matrix[i + j * stride]
+    cdef Py_ssize_t mirror  # in L D U, entry (j, i) is this far after (i, j), for i > j; else 0
     cdef double* work
     cdef index_t* identity
     cdef Pivots pivots

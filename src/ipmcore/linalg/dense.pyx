@@ -28,10 +28,14 @@ cdef Pool SERIAL = Pool(1)
 cdef class DenseLDL(Factoriser):
     """Call `load`, change the lower triangle of `matrix` at will, and then `factor`.
 
-    `depth` is the most columns that `subtract_gram` will be given.
+    `depth` is the most columns that `subtract_gram` will be given. Unless it `is_symmetric`,
+    the factors are L D U, and the caller also fills the mirror image of `matrix`.
     """
 
-    def __init__(self, index_t size, index_t n_negative, Py_ssize_t depth, Budget budget not None):
+    def __init__(
+        self, index_t size, index_t n_negative, Py_ssize_t depth, Budget budget not None,
+        bint is_symmetric=True,
+    ):
         cdef double flops = <double>size * size * (size / 3.0 + depth)
         cdef index_t k
         self.name, self.size, self.arena = "builtin", size, Arena()
@@ -42,8 +46,10 @@ cdef class DenseLDL(Factoriser):
         self.stride = (size + 3) // 4 * 4
         if self.stride % 128 == 0:  # or the entries of a row would compete for one cache set
             self.stride += 8
-        require_memory(<double>size * size / 2, 8.0 * size * self.stride)
-        self.values = self.arena.reals(size + self.stride * size + 2 * OVERREAD)
+        cdef Py_ssize_t length = size + self.stride * size + 2 * OVERREAD
+        self.mirror = 0 if is_symmetric else (length + 7) & ~7
+        require_memory(<double>size * size / (1 + is_symmetric), 8.0 * (length + self.mirror))
+        self.values = self.arena.reals(length + self.mirror)
         self.matrix = aligned(self.values + size)
         self.pivot_floor, self.pivot_repair = self.arena.reals(size), self.arena.reals(size)
         self.work = self.arena.reals(size + 2 * OVERREAD)
@@ -52,7 +58,7 @@ cdef class DenseLDL(Factoriser):
             self.identity[k] = k
         self.pivots = Pivots(
             self.values, self.arena.reals(size), self.identity, self.pivot_floor,
-            self.pivot_repair, n_negative, 0, False,
+            self.pivot_repair, n_negative, 0, False, self.mirror,
         )
         self.dgemm = multiplier_for(flops, budget)
         self.attach(budget)
@@ -109,6 +115,7 @@ cdef class DenseLDL(Factoriser):
         )
         if self.size:
             forward_panels(&sweep, &whole, &whole + 1)
+            sweep.values += self.mirror
             backward_panels(&sweep, &whole, &whole + 1)
         return 0
 
@@ -125,7 +132,7 @@ cdef class DenseLDL(Factoriser):
         cdef Product product = Product(
             NULL, NULL, self.matrix + first * (self.stride + 1), self.identity,
             self.source_rows - first, min(self.width, self.source_rows - first), 0,
-            self.source_stride, self.stride,
+            self.source_stride, self.stride, self.mirror,
         )
         while done < self.source_columns:
             product.source = self.source + first + done * self.source_stride

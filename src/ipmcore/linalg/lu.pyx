@@ -1,29 +1,34 @@
-"""LU factors of R + diag(d), for a square R of fixed pattern, from SuperLU or LAPACK."""
+"""LU factors of R + diag(d), for a square R of fixed pattern.
+
+Where the matrix has a positive definite symmetric part, or is a P-matrix, every pivot on the
+diagonal is positive in any order. So the order is chosen once, for the pattern of R + R', and the
+symmetric factorisers do the work, with a second triangle.
+"""
 
 cimport cython
-from libc.math cimport isfinite
+from libc.math cimport INFINITY
 
-import numpy as np
-
-from ipmcore.base.blas cimport Blas, load_blas
-from ipmcore.base.costs cimport PER_LAPACK_FLOP, PER_LU_ENTRY, PER_SUPERLU_FLOP, SHORTEST_TASK
-from ipmcore.base.matrix cimport Column, Csc, append, column, empty_csc, end_column
-from ipmcore.base.memory cimport Arena, real_array, real_data
+from ipmcore.base.matrix cimport Column, append, column, empty_csc, end_column
+from ipmcore.base.memory cimport Arena, real_data
 from ipmcore.base.types cimport index_t, offset_t
-from ipmcore.base.vectors cimport copy, fill
-from ipmcore.linalg.factory cimport require_memory
+from ipmcore.base.vectors cimport fill
+from ipmcore.linalg.dense cimport DenseLDL
+from ipmcore.linalg.factoriser cimport Factoriser
+from ipmcore.linalg.factory cimport multiplier_for, require_memory
 from ipmcore.linalg.ordering.analysis cimport Analysis, analyse, improve
 
-# A monotone matrix plus a positive diagonal has no zero pivot, so the diagonal is preferred: that
-# keeps the fill of the symmetric ordering. Refinement repairs what a small pivot costs.
-cdef double DIAGONAL_PIVOT_SHARE = 1e-3
+from ipmcore.linalg.ldl.supernodal import SupernodalLDL
+
 cdef double DENSE_SHARE = 0.25  # of the entries: from here the matrix is not worth ordering
-cdef index_t ALWAYS_DENSE = 99  # up to this order LAPACK uses one thread, whatever it is allowed
-cdef double DENSE_ENTRY_BYTES = 8
-cdef double SPARSE_ENTRY_BYTES = 10  # a value, and its share of the indices
+cdef index_t ALWAYS_DENSE = 32  # nor is one up to this order
 
 
 cdef class LU:
+    cdef int attach(self, Budget budget) except -1:
+        """Serve another solve, with its time limit and its threads."""
+        self.budget = budget
+        return 0
+
     cdef int load(self, Matrix off_diagonal) except -1:
         """Take the values of R."""
         raise NotImplementedError
@@ -35,115 +40,107 @@ cdef class LU:
     cdef int solve(self, double* x) except -1 nogil:
         raise NotImplementedError
 
+    def solution(self, Matrix off_diagonal, diagonal, rhs):
+        """`load`, `factor` and `solve` for Python callers. None if the matrix is singular."""
+        x = rhs.copy()
+        self.load(off_diagonal)
+        if not self.factor(real_data(diagonal, self.n)):
+            return None
+        self.solve(real_data(x, self.n))
+        return x
+
+
+cdef class FixedOrderLU(LU):
+    cdef Factoriser factoriser
+
+    cdef void adopt(self, Factoriser factoriser) noexcept:
+        """A pivot of either sign will do, so none is repaired."""
+        self.factoriser, self.name, self.n = factoriser, factoriser.name, factoriser.size
+        self.factor_cost, self.solve_cost = 2 * factoriser.factor_cost, factoriser.solve_cost
+        fill(self.n, -INFINITY, factoriser.pivot_floor)
+
+    cdef int attach(self, Budget budget) except -1:
+        self.factoriser.attach(budget)
+        return 0
+
+    cdef int solve(self, double* x) except -1 nogil:
+        return self.factoriser.solve(x, 1)
+
 
 @cython.final
-cdef class DenseLU(LU):
-    cdef Arena arena
-    cdef const Blas* blas
+cdef class DenseLU(FixedOrderLU):
+    cdef DenseLDL dense
     cdef Matrix off_diagonal
-    cdef double* factors
-    cdef int* pivots
 
-    def __init__(self, Py_ssize_t n, Budget budget):
-        self.name, self.n, self.budget, self.arena = "lapack", n, budget, Arena()
-        self.factor_cost = 2.0 / 3 * n * n * n * PER_LAPACK_FLOP
-        self.solve_cost = PER_LU_ENTRY * n * n / 2
-        self.blas = load_blas()
-        require_memory(<double>n * n, DENSE_ENTRY_BYTES * n * n)
-        self.factors = <double*>self.arena.unset(n * n, sizeof(double))
-        self.pivots = <int*>self.arena.zeros(n, sizeof(int))
+    def __init__(self, index_t n, Budget budget):
+        self.dense = DenseLDL(n, 0, 0, budget, is_symmetric=False)
+        self.adopt(self.dense)
 
     cdef int load(self, Matrix off_diagonal) except -1:
         self.off_diagonal = off_diagonal
         return 0
 
     cdef int factor(self, const double* diagonal) except -1 nogil:
-        cdef int info = 0, n = self.n
+        cdef double* lower = self.dense.matrix
+        cdef double* upper = lower + self.dense.mirror
+        cdef Py_ssize_t i, j, p, stride = self.dense.stride
         cdef Column entries
-        cdef Py_ssize_t j, p
-        fill(self.n * self.n, 0, self.factors)
-        for j in range(n):
+        fill(self.n * stride, 0, lower)
+        fill(self.n * stride, 0, upper)
+        for j in range(self.n):
             entries = column(self.off_diagonal, j)
             for p in range(entries.size):
-                self.factors[j * n + entries.row[p]] = entries.value[p]
-            self.factors[j * n + j] = diagonal[j]
-        if n <= ALWAYS_DENSE:
-            self.blas.dgetrf(&n, &n, self.factors, &n, self.pivots, &info)
-        else:
-            with gil:
-                info = self.factor_on_threads()
-        for j in range(n):
-            info |= not isfinite(self.factors[j * n + j])
-        return info == 0
-
-    cdef int factor_on_threads(self) except? -1:
-        cdef int info = 0, n = self.n
-        cdef bint is_large = self.factor_cost > 100 * SHORTEST_TASK
-        with self.budget.blas_threads(self.budget.thread_count() if is_large else 1):
-            with nogil:
-                self.blas.dgetrf(&n, &n, self.factors, &n, self.pivots, &info)
-        return info
-
-    cdef int solve(self, double* x) except -1 nogil:
-        cdef int info = 0, one = 1, n = self.n
-        self.blas.dgetrs(b"N", &n, &one, self.factors, &n, self.pivots, x, &n, &info)
-        return 0
+                i = entries.row[p]
+                if i > j:
+                    lower[i + j * stride] = entries.value[p]
+                else:
+                    upper[j + i * stride] = entries.value[p]
+            lower[j + j * stride] = diagonal[j]
+        return self.dense.factor()
 
 
 @cython.final
-cdef class SparseLU(LU):
-    """Rows and columns are permuted once, by an ordering of the pattern of R + R'."""
+cdef class SparseLU(FixedOrderLU):
+    cdef Csc lower, upper
+    cdef Analysis analysis
 
-    cdef object order, matrix, sources, diagonal_places, factors
-
-    def __init__(self, Csc R, Analysis analysis, Budget budget):
-        import scipy.sparse as sp
-
-        n, nonzeros = R.n_rows, 2.0 * analysis.factor_nnz
-        self.name, self.n, self.budget, self.order = "superlu", n, budget, analysis.permutation
-        self.factor_cost = 2 * analysis.flops * PER_SUPERLU_FLOP
-        self.solve_cost = nonzeros * PER_LU_ENTRY
-        load_blas()
-        require_memory(nonzeros, SPARSE_ENTRY_BYTES * nonzeros)
-        numbers = sp.csc_array((np.arange(1.0, R.nnz + 1), R.indices, R.indptr), (n, n))
-        matrix = sp.csc_array((numbers - sp.identity(n))[self.order][:, self.order])
-        matrix.sort_indices()
-        matrix.indptr = matrix.indptr.astype(np.intc)
-        matrix.indices = matrix.indices.astype(np.intc)
-        self.matrix, self.diagonal_places = matrix, np.flatnonzero(matrix.data < 0)
-        self.sources = np.maximum(matrix.data.astype(np.intp) - 1, 0)
+    def __init__(self, Csc pattern, Analysis analysis, Budget budget):
+        require_memory(2.0 * analysis.factor_nnz, 2.0 * analysis.bytes)
+        self.lower, self.upper, self.analysis = pattern, pattern.with_new_values(), analysis
+        cdef bint use_blas = multiplier_for(2 * analysis.flops, budget) != NULL
+        self.adopt(SupernodalLDL(self.lower, analysis.blocks, 0, budget, use_blas, self.upper))
 
     cdef int load(self, Matrix off_diagonal) except -1:
-        self.matrix.data[:] = off_diagonal.data[self.sources]
+        cdef Arena scratch = Arena()
+        cdef index_t* step = scratch.indices(self.n)  # at which each row is eliminated
+        cdef offset_t* place = scratch.offsets(self.n)
+        cdef Matrix part, transposed = off_diagonal.transpose()
+        cdef Py_ssize_t i, j, p
+        for j in range(self.n):
+            step[self.analysis.tree.order[j]] = j
+        fill(self.lower.nnz, 0, self.lower.value)
+        fill(self.lower.nnz, 0, self.upper.value)
+        for j in range(self.n):
+            for p in range(self.lower.start[j], self.lower.start[j + 1]):
+                place[self.lower.index[p]] = p
+            for part in (off_diagonal, transposed):
+                for p in range(part.start[j], part.start[j + 1]):
+                    i = part.index[p]
+                    if i > j and (step[i] > step[j]) == (part is off_diagonal):
+                        self.lower.value[place[i]] = part.value[p]
+                    elif i > j:
+                        self.upper.value[place[i]] = part.value[p]
         return 0
 
     cdef int factor(self, const double* diagonal) except -1 nogil:
-        with gil:
-            return self.factor_permuted(real_array(diagonal, self.n)[self.order])
+        cdef Py_ssize_t j
+        for j in range(self.n):
+            self.lower.value[self.lower.start[j]] = diagonal[j]
+        return self.factoriser.factor()
 
-    cdef int factor_permuted(self, object diagonal) except -1:
-        from scipy.sparse.linalg import splu
 
-        self.matrix.data[self.diagonal_places] = diagonal
-        self.factors = None  # two sets would double the peak of memory
-        try:
-            with self.budget.blas_threads(1):
-                self.factors = splu(
-                    self.matrix, "NATURAL", DIAGONAL_PIVOT_SHARE, options={"SymmetricMode": True}
-                )
-        except RuntimeError:  # "Factor is exactly singular"
-            return False
-        return True
-
-    cdef int solve(self, double* x) except -1 nogil:
-        with gil:
-            return self.solve_permuted(x)
-
-    cdef int solve_permuted(self, double* x) except -1:
-        solution = real_array(x, self.n)
-        solution[self.order] = self.factors.solve(solution[self.order])
-        copy(self.n, real_data(solution, self.n), x)
-        return 0
+cdef bint is_nearly_full(Matrix R) noexcept:
+    return R.is_dense or R.nnz >= DENSE_SHARE * R.n_rows * R.n_rows
 
 
 cdef Csc symmetric_pattern(Csc R):
@@ -166,12 +163,8 @@ cdef Csc symmetric_pattern(Csc R):
 
 
 cpdef LU make_lu(Matrix off_diagonal, Budget budget):
-    """The LU that is predicted to be quicker for matrices of this pattern. It needs a `load`."""
-    cdef double n = off_diagonal.n_rows
-    if n <= ALWAYS_DENSE or off_diagonal.is_dense or off_diagonal.nnz >= DENSE_SHARE * n * n:
+    """The LU for matrices of this pattern. It needs a `load`."""
+    if off_diagonal.n_rows <= ALWAYS_DENSE or is_nearly_full(off_diagonal):
         return DenseLU(off_diagonal.n_rows, budget)
     cdef Csc pattern = symmetric_pattern(off_diagonal)
-    cdef Analysis analysis = improve(pattern, analyse(pattern, budget), budget)
-    if PER_SUPERLU_FLOP * analysis.flops >= PER_LAPACK_FLOP * n * n * n / 3:
-        return DenseLU(off_diagonal.n_rows, budget)
-    return SparseLU(off_diagonal, analysis, budget)
+    return SparseLU(pattern, improve(pattern, analyse(pattern, budget), budget), budget)

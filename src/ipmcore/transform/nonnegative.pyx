@@ -38,7 +38,8 @@ cdef class Nonnegative(Transform):
         cdef Arena arena = Arena()
         cdef index_t j, k = 0, n = model.n
         cdef double* s = arena.reals(n)
-        self.first, self.sign, self.origin = arena.indices(n + 1), arena.reals(2 * n), arena.reals(n)
+        self.first, self.sign = arena.indices(n + 1), arena.reals(2 * n)
+        self.origin = arena.reals(n)
         for j in range(n):
             has_lower, has_upper = isfinite(model.lower[j]), isfinite(model.upper[j])
             self.origin[j] = model.lower[j] if has_lower else model.upper[j] if has_upper else 0
@@ -106,5 +107,6 @@ cdef class Nonnegative(Transform):
         model.gradient(x, s)
         for j in range(model.n):
             for k in range(self.first[j], self.first[j + 1]):
-                self.x[k] = max(self.sign[k] * (x[j] - self.origin[j]) if self.sign[k] else -s[j], 0)
+                self.x[k] = self.sign[k] * (x[j] - self.origin[j]) if self.sign[k] else -s[j]
+                self.x[k] = max(self.x[k], 0)
         return 0

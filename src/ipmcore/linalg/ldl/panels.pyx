@@ -1,4 +1,4 @@
-"""Dense kernels of the factorisation: the update of one panel by another, and a panel's LDL'."""
+"""Dense kernels of the factorisation: the update of one panel by another, and a panel's factors."""
 
 from ipmcore.base.simd cimport LANES, fetch, inlined, lanes, prefetch, put, spread
 from ipmcore.base.types cimport vectorised
@@ -19,12 +19,25 @@ cdef enum:
     BLAS_COLUMNS = 24
     BLAS_ROWS = 384
 
+ctypedef double[TILE_COLUMNS][TILE_COLUMNS] Corner
+
 
 cdef Py_ssize_t buffer_length(Py_ssize_t widest, bint with_blas) noexcept nogil:
     return widest * (widest + TILE_COLUMNS + (BLAS_ROWS if with_blas else MOST_TILE_ROWS))
 
 
 cdef void subtract_product(const Product* product, const Bench* bench) noexcept nogil:
+    cdef Product image
+    subtract_one_product(product, bench)
+    if product.mirror:
+        image = product[0]
+        image.source += product.mirror
+        image.target += product.mirror
+        image.mirror = -product.mirror
+        subtract_one_product(&image, bench)
+
+
+cdef inline void subtract_one_product(const Product* product, const Bench* bench) noexcept nogil:
     if product.depth == 1:
         subtract_outer_product(product)
     elif bench.dgemm != NULL and product.depth >= BLAS_DEPTH and product.n_columns >= BLAS_COLUMNS:
@@ -35,6 +48,7 @@ cdef void subtract_product(const Product* product, const Bench* bench) noexcept 
 
 cdef vectorised subtract_outer_product(const Product* product) noexcept nogil:
     cdef const double* source = product.source
+    cdef const double* other = source + product.mirror
     cdef const index_t* place = product.place
     cdef double* left
     cdef double* right
@@ -43,14 +57,14 @@ cdef vectorised subtract_outer_product(const Product* product) noexcept nogil:
     while j + 1 < product.n_columns:
         left = product.target + place[j] * product.target_stride
         right = product.target + place[j + 1] * product.target_stride
-        a, b = source[j] * product.pivot[0], source[j + 1] * product.pivot[0]
+        a, b = other[j] * product.pivot[0], other[j + 1] * product.pivot[0]
         for i in range(j, product.n_rows):
             left[place[i]], right[place[i]] = (
                 left[place[i]] - a * source[i], right[place[i]] - b * source[i]
             )
         j += 2
     if j < product.n_columns:
-        left, a = product.target + place[j] * product.target_stride, source[j] * product.pivot[0]
+        left, a = product.target + place[j] * product.target_stride, other[j] * product.pivot[0]
         for i in range(j, product.n_rows):
             left[place[i]] -= a * source[i]
 
@@ -72,7 +86,7 @@ cdef vectorised subtract_by_tiles(const Product* product, double* buffer) noexce
 
 cdef inline inlined scale_columns(const Product* product, double* scaled) noexcept nogil:
     """source[j, l] pivot[l], in the order in which the tiles read it."""
-    cdef const double* source = product.source
+    cdef const double* source = product.source + product.mirror
     cdef Py_ssize_t j, k, v, depth = product.depth, stride = product.source_stride
     cdef lanes pivot
     for k in range(depth):
@@ -206,13 +220,14 @@ cdef inline inlined subtract_tile(
 cdef vectorised subtract_by_blas(const Product* product, const Bench* bench) noexcept nogil:
     cdef const index_t* place = product.place
     cdef int n = product.n_columns, depth = product.depth, m
+    cdef const double* other = product.source + product.mirror
     cdef double* scaled = bench.buffer
     cdef double* block = scaled + n * depth
     cdef double* target
     cdef Py_ssize_t i, j, k, first = 0
     for k in range(depth):
         for j in range(n):
-            scaled[j + k * n] = product.source[j + k * product.source_stride] * product.pivot[k]
+            scaled[j + k * n] = other[j + k * product.source_stride] * product.pivot[k]
     if place[product.n_rows - 1] - place[0] == product.n_rows - 1:
         target = product.target + place[0] * (product.target_stride + 1)
         multiply_by_blas(product, bench, 0, product.n_rows, 1, target, product.target_stride)
@@ -244,7 +259,7 @@ cdef void factor_panel(
     double* panel, Py_ssize_t stride, Py_ssize_t height, Py_ssize_t width, Py_ssize_t first,
     Pivots* pivots, const Bench* bench,
 ) noexcept nogil:
-    """LDL' of a trapezoid whose first column is column `first` of the factor, by halves."""
+    """Factor a trapezoid whose first column is column `first` of the factor, by halves."""
     if width <= TILE_COLUMNS:
         factor_strip(panel, stride, height, width, first, pivots)
         return
@@ -252,7 +267,7 @@ cdef void factor_panel(
     cdef double* rest = panel + half * (stride + 1)
     cdef Product product = Product(
         panel + half, pivots.value + first, rest, bench.identity,
-        height - half, width - half, half, stride, stride,
+        height - half, width - half, half, stride, stride, pivots.mirror,
     )
     factor_panel(panel, stride, height, half, first, pivots, bench)
     subtract_product(&product, bench)
@@ -278,12 +293,14 @@ cdef inline inlined factor_columns(
     Pivots* pivots,
 ) noexcept nogil:
     """The diagonal part, then one pass over the rows below it."""
-    cdef double corner[TILE_COLUMNS][TILE_COLUMNS]
+    cdef Corner corner
     cdef double inverse[TILE_COLUMNS]
     cdef double row[TILE_COLUMNS]
-    cdef lanes rows[TILE_COLUMNS]
     cdef double d
     cdef Py_ssize_t i, j, k
+    if pivots.mirror:
+        factor_mirrored_columns(panel, stride, height, width, first, pivots)
+        return
     for i in range(width):
         d = panel[i + i * stride]
         for j in range(i):
@@ -293,7 +310,45 @@ cdef inline inlined factor_columns(
             corner[i][j] = panel[i + j * stride] = row[j] * inverse[j]
             d -= row[j] * corner[i][j]
         inverse[i] = accept_pivot(pivots, first + i, d)
-    i = width
+    divide_rows(panel, stride, height, width, corner, inverse)
+
+
+cdef inline inlined factor_mirrored_columns(
+    double* panel, Py_ssize_t stride, Py_ssize_t height, Py_ssize_t width, Py_ssize_t first,
+    Pivots* pivots,
+) noexcept nogil:
+    """The rows of L are divided by the diagonal part of U, and those of U' by that of L'."""
+    cdef double* image = panel + pivots.mirror
+    cdef Corner lower, upper
+    cdef double inverse[TILE_COLUMNS]
+    cdef double row[TILE_COLUMNS]
+    cdef double image_row[TILE_COLUMNS]
+    cdef double d
+    cdef Py_ssize_t i, j, k
+    for i in range(width):
+        d = panel[i + i * stride]
+        for j in range(i):
+            row[j], image_row[j] = panel[i + j * stride], image[i + j * stride]
+            for k in range(j):
+                row[j] -= row[k] * upper[j][k]
+                image_row[j] -= image_row[k] * lower[j][k]
+            lower[i][j] = panel[i + j * stride] = row[j] * inverse[j]
+            upper[i][j] = image[i + j * stride] = image_row[j] * inverse[j]
+            d -= row[j] * upper[i][j]
+        inverse[i] = accept_pivot(pivots, first + i, d)
+        pivots.value[pivots.mirror + first + i] = pivots.value[first + i]
+    divide_rows(panel, stride, height, width, upper, inverse)
+    divide_rows(image, stride, height, width, lower, inverse)
+
+
+cdef inline inlined divide_rows(
+    double* panel, Py_ssize_t stride, Py_ssize_t height, Py_ssize_t width, Corner corner,
+    const double* inverse,
+) noexcept nogil:
+    """The rows below the diagonal part become themselves times inv(D corner')."""
+    cdef double row[TILE_COLUMNS]
+    cdef lanes rows[TILE_COLUMNS]
+    cdef Py_ssize_t j, k, i = width
     while i + LANES <= height:
         for j in range(width):
             rows[j] = fetch(panel + i + j * stride)

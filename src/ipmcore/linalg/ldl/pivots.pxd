@@ -13,6 +13,7 @@ cdef struct Pivots:
     index_t n_negative
     index_t repaired
     bint failed
+    Py_ssize_t mirror  # in L D U, the transpose of U is stored this far after L; else 0
 
 
 cdef inline double accept_pivot(Pivots* pivots, Py_ssize_t j, double d) noexcept nogil:

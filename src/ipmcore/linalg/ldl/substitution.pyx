@@ -1,4 +1,4 @@
-"""x = (L D L')^-1 x on several threads.
+"""x = (L D L')^-1 x, or (L D U)^-1 x, on several threads.
 
 The groups go forward at the same time, each but the first summing into its own copy of the top.
 The top follows, with its large panels shared among the threads, and then all of it in reverse.
@@ -27,13 +27,13 @@ cdef enum:
 cdef class Substitution:
     cdef int prepare(
         self, Layout layout, Pool pool, const double* values, const index_t* rows,
-        const double* inverse,
+        const double* inverse, Py_ssize_t mirror,
     ) except -1:
         cdef index_t top = layout.segments[layout.n_groups].first
         cdef Py_ssize_t spacing = (
             layout.size + max(layout.n_groups - 1, 0) * <Py_ssize_t>(layout.size - top)
         )
-        self.arena, self.layout, self.pool = Arena(), layout, pool
+        self.arena, self.layout, self.pool, self.mirror = Arena(), layout, pool, mirror
         self.work_length = (layout.tallest + 2 * OVERREAD) & ~7
         self.shared = Sweep(
             values, rows, inverse, self.arena.reals(BATCH * spacing),
@@ -60,6 +60,11 @@ cdef class Substitution:
         sweep.work += worker * self.work_length
         return sweep
 
+    cdef Sweep backward_sweep_of(self, int worker) noexcept nogil:
+        cdef Sweep sweep = self.sweep_of(worker)
+        sweep.values += self.mirror
+        return sweep
+
     cdef void load(self, const Segment* segment) noexcept nogil:
         cdef const index_t* order = self.layout.order
         cdef const double* side
@@ -84,8 +89,8 @@ cdef class Substitution:
         for k in range(self.shared.count):
             backward_runs(
                 self.layout.runs + segment.first_run, self.layout.runs + segment.end_run,
-                self.shared.values + self.layout.size, self.shared.rows, self.shared.inverse,
-                self.shared.x + k * self.shared.spacing,
+                self.shared.values + self.mirror + self.layout.size, self.shared.rows,
+                self.shared.inverse, self.shared.x + k * self.shared.spacing,
             )
 
     cdef int shares_of(self, const Panel* panel) noexcept nogil:
@@ -112,6 +117,7 @@ cdef class Substitution:
     cdef int backward_top(self) except -1 nogil:
         cdef const Segment* top = &self.layout.segments[self.layout.n_groups]
         cdef const Panel* done = self.layout.panels + top.end_panel
+        cdef Sweep sweep = self.backward_sweep_of(0)
         cdef Panel corner
         cdef index_t k
         for k in range(top.end_panel - 1 if self.pool.threads > 1 else -1, top.first_panel - 1, -1):
@@ -119,11 +125,11 @@ cdef class Substitution:
             self.n_shares = min(self.shares_of(self.panel), self.panel.width // 8)
             if self.n_shares > 1:
                 corner, corner.below = self.panel[0], 0
-                backward_panels(&self.shared, self.panel + 1, done)
+                backward_panels(&sweep, self.panel + 1, done)
                 self.pool.run(backward_share, <void*>self, self.n_shares)
-                backward_panels(&self.shared, &corner, &corner + 1)
+                backward_panels(&sweep, &corner, &corner + 1)
                 done = self.panel
-        backward_panels(&self.shared, self.layout.panels + top.first_panel, done)
+        backward_panels(&sweep, self.layout.panels + top.first_panel, done)
         self.backward_thin(top)
         return 0
 
@@ -168,7 +174,7 @@ cdef int solve_top(void* context, Py_ssize_t _task, int _worker) except -1 nogil
 cdef int backward_group(void* context, Py_ssize_t group, int worker) except -1 nogil:
     cdef Panel* panels = (<Substitution>context).layout.panels
     cdef const Segment* segment = &(<Substitution>context).layout.segments[group]
-    cdef Sweep sweep = (<Substitution>context).sweep_of(worker)
+    cdef Sweep sweep = (<Substitution>context).backward_sweep_of(worker)
     backward_panels(&sweep, panels + segment.first_panel, panels + segment.end_panel)
     (<Substitution>context).backward_thin(segment)
     return 0
@@ -185,7 +191,7 @@ cdef int forward_share(void* context, Py_ssize_t task, int worker) except -1 nog
 
 
 cdef int backward_share(void* context, Py_ssize_t task, int worker) except -1 nogil:
-    cdef Sweep sweep = (<Substitution>context).sweep_of(worker)
+    cdef Sweep sweep = (<Substitution>context).backward_sweep_of(worker)
     cdef const Panel* panel = (<Substitution>context).panel
     cdef int count = (<Substitution>context).n_shares
     backward_columns(

@@ -3,6 +3,9 @@
 Thin columns go first, and push their products to addresses that were worked out in advance. Each
 panel then pulls the updates of the panels below it in the tree and is factored as a dense block,
 so nothing but the factor itself is stored.
+
+A matrix that is symmetric in pattern only becomes L D U in the same way. U' is then the mirror
+image of L: it has the same layout, a fixed distance further on, and each step is taken on both.
 """
 
 cimport cython
@@ -50,7 +53,7 @@ cdef class SupernodalLDL(Factoriser):
     cdef Arena arena
     cdef Budget budget
     cdef Pool pool
-    cdef Csc lower
+    cdef Csc lower, upper
     cdef Supernodes blocks
     cdef readonly Layout layout
     cdef readonly Pattern pattern
@@ -60,18 +63,21 @@ cdef class SupernodalLDL(Factoriser):
     cdef index_t n_negative
     cdef dgemm_t dgemm
     cdef double* values
-    cdef offset_t n_values
+    cdef offset_t n_values, mirror
     cdef Worker* workers
     cdef atomic* finished  # for each panel
     cdef atomic abandoned
     cdef int n_shares
 
     def __init__(self, Csc lower not None, Supernodes blocks not None, index_t n_negative,
-                 Budget budget not None, bint use_blas=False):
+                 Budget budget not None, bint use_blas=False, Csc upper=None):
+        """For L D U, `upper` has the pattern of `lower`. Of each pair of entries it holds the one
+        whose row is eliminated first, and `lower` the other and the diagonal.
+        """
         cdef Arena arena = Arena()
         self.name, self.lower, self.blocks, self.n_negative = "builtin", lower, blocks, n_negative
         self.factor_cost, self.solve_cost = blocks.factor_cost, blocks.solve_cost
-        self.size, self.caller_arrays = lower.n_cols, arena
+        self.size, self.caller_arrays, self.upper = lower.n_cols, arena, upper
         if use_blas:
             self.dgemm = load_blas().dgemm
         self.pivot_floor, self.pivot_repair = arena.reals(lower.n_cols), arena.reals(lower.n_cols)
@@ -94,12 +100,17 @@ cdef class SupernodalLDL(Factoriser):
         self.pattern = Pattern(self.lower, self.layout, budget)
         self.schedule = Schedule(self.layout, self.pattern, pool.threads)
         self.n_values = self.layout.n_values + self.pattern.n_slots + OVERREAD
+        if self.upper is not None:
+            self.mirror = (self.n_values + 7) & ~7
+            self.n_values += self.mirror
         self.values = aligned(<double*>self.arena.unset(self.n_values + 8, sizeof(double)))
         self.finished = <atomic*>self.arena.zeros(self.layout.n_panels, sizeof(atomic))
         cdef double* inverse = self.arena.reals(self.layout.size)
         self.equip_workers(pool.threads, inverse)
         self.substitution = Substitution()
-        return self.substitution.prepare(self.layout, pool, self.values, self.pattern.rows, inverse)
+        return self.substitution.prepare(
+            self.layout, pool, self.values, self.pattern.rows, inverse, self.mirror
+        )
 
     cdef int equip_workers(self, int threads, double* inverse) except -1:
         cdef index_t k, height = self.layout.tallest + OVERREAD
@@ -113,7 +124,7 @@ cdef class SupernodalLDL(Factoriser):
             worker = &self.workers[k]
             worker.pivots = Pivots(
                 self.values, inverse, self.layout.order, self.pivot_floor, self.pivot_repair,
-                self.n_negative, 0, False,
+                self.n_negative, 0, False, self.mirror,
             )
             worker.bench = Bench(aligned(self.arena.reals(length + 8)), identity, self.dgemm)
             worker.place_of = self.arena.indices(self.layout.size)
@@ -235,7 +246,7 @@ cdef class SupernodalLDL(Factoriser):
         cdef Product product = Product(
             self.values + source.values + source.width + update.offset, self.values + source.first,
             self.values + target.values, places,
-            n_rows, update.count, source.width, source.stride, target.stride,
+            n_rows, update.count, source.width, source.stride, target.stride, self.mirror,
         )
         subtract_product(&product, &worker.bench)
         worker.work += (n_rows * update.count + 10) * (source.width + 10)
@@ -257,6 +268,11 @@ cdef int load_share(void* context, Py_ssize_t task, int _worker) except -1 nogil
     cdef int count = (<SupernodalLDL>context).n_shares
     for p in range(share(length, task, count), share(length, task + 1, count)):
         values[destination[p]] = entries[p]
+    if (<SupernodalLDL>context).mirror:
+        values += (<SupernodalLDL>context).mirror
+        entries = (<SupernodalLDL>context).upper.value
+        for p in range(share(length, task, count), share(length, task + 1, count)):
+            values[destination[p]] = entries[p]
     return 0
 
 
@@ -268,9 +284,12 @@ cdef int factor_thin_group(void* context, Py_ssize_t group, int worker) except -
 cdef int factor_thin_top(void* context, Py_ssize_t _task, int worker) except -1 nogil:
     cdef double* values = (<SupernodalLDL>context).values
     cdef const double* slots = values + (<SupernodalLDL>context).layout.n_values
-    cdef offset_t k
+    cdef offset_t k, target, mirror = (<SupernodalLDL>context).mirror
     for k in range((<SupernodalLDL>context).pattern.n_slots):
-        values[(<SupernodalLDL>context).pattern.slot_target[k]] += slots[k]
+        target = (<SupernodalLDL>context).pattern.slot_target[k]
+        values[target] += slots[k]
+        if mirror:
+            values[mirror + target] += slots[mirror + k]
     return factor_thin_group(context, (<SupernodalLDL>context).layout.n_groups, worker)
 
 

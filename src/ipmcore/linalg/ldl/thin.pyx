@@ -11,7 +11,9 @@ cdef void factor_runs(
 ) noexcept nogil:
     """Eliminate each column: l = a / d, and subtract l a' from the entries that `targets` lists."""
     while run != end:
-        if run.count == 1:
+        if pivots.mirror:
+            factor_mirrored_run(run, values, entries, targets, pivots)
+        elif run.count == 1:
             factor_run(run, 1, values, entries, targets, pivots)
         elif run.count == 2:
             factor_run(run, 2, values, entries, targets, pivots)
@@ -44,6 +46,30 @@ cdef inline inlined factor_run(
             scaled = entries[i] = unscaled[i] * inverse
             for k in range(i + 1):
                 values[targets[k]] -= scaled * unscaled[k]
+            targets += i + 1
+        entries += count
+
+
+cdef void factor_mirrored_run(
+    const Run* run, double* values, double* entries, const uint32_t* targets, Pivots* pivots
+) noexcept nogil:
+    """For L D U: L loses l times the pivot's row, and U' loses u times the pivot's column."""
+    cdef double column[THIN_COUNT]
+    cdef double row[THIN_COUNT]
+    cdef double* image = values + pivots.mirror
+    cdef double inverse, lower, upper
+    cdef Py_ssize_t i, j, k, count = run.count, mirror = pivots.mirror
+    entries += run.entry
+    targets += run.target
+    for j in range(run.first, run.end):
+        inverse = accept_pivot(pivots, j, values[j])
+        for i in range(count):
+            column[i], row[i] = entries[i], entries[mirror + i]
+            lower = entries[i] = column[i] * inverse
+            upper = entries[mirror + i] = row[i] * inverse
+            for k in range(i + 1):
+                values[targets[k]] -= lower * row[k]
+                image[targets[k]] -= upper * column[k]
             targets += i + 1
         entries += count
 
