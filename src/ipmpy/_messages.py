@@ -79,6 +79,7 @@ _NOT_CHOLMOD = {
 _RETRIES = {
     "lemke from best": "by pivots from the best iterate",
     "other paths": "by pivots from the bounds",
+    "other bases": "by pivots from other bases",
     "new units": "from there, in new units",
     "other presolve": "with the other choice of presolve",
     "cautious": "on the augmented system, with more regularisation",

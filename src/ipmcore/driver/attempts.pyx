@@ -12,6 +12,7 @@ from ipmcore.driver.complementary cimport (
     by_lemke,
     by_lemke_from_best,
     by_other_paths,
+    from_other_bases,
     is_small_lcp,
 )
 from ipmcore.driver.interior cimport (
@@ -33,6 +34,7 @@ from ipmcore.model.solution cimport ITERATION_LIMIT, is_failure, is_optimal
 # Pivots can finish a solve that stalled this close, and one of a model this small from anywhere.
 cdef double CLOSE_ERROR = 1e-4
 cdef Py_ssize_t SMALL_SIZE = 5000
+cdef Py_ssize_t SMALL_LCP = 300  # above this, a scattered basis is too unlikely to lead anywhere
 
 
 @cython.final
@@ -59,6 +61,7 @@ ATTEMPTS = (
     attempt("lemke from best", has_unsolved_lcp_iterate, by_lemke_from_best),
     attempt("cautious", has_failed, cautiously),
     attempt("other paths", is_unsolved_lcp, by_other_paths),
+    attempt("other bases", is_unsolved_small_lcp, from_other_bases),
     attempt("larger units", has_failed_far_out, in_larger_units),
     attempt("second look", is_doubtful, look_for_farkas_vector),
     attempt("crossover", wants_vertex, to_vertex),
@@ -106,6 +109,10 @@ cdef bint is_unsolved_lcp(State state) except -1:
     return is_failure(state.best) or (
         state.best.reason == ITERATION_LIMIT and state.settings.max_iterations < 0
     )
+
+
+cdef bint is_unsolved_small_lcp(State state) except -1:
+    return is_unsolved_lcp(state) and state.model.n <= SMALL_LCP
 
 
 cdef bint has_unsolved_lcp_iterate(State state) except -1:

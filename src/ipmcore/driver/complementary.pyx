@@ -25,6 +25,8 @@ cdef double LARGEST_QUICK_X = 1e6
 cdef Py_ssize_t PATH_PIVOTS = 50  # for each variable
 cdef Py_ssize_t MOST_PATHS = 60
 cdef double MOST_OPERATIONS = 2e10
+cdef Py_ssize_t MOST_BASES = 2000
+cdef double BASES_OPERATIONS = 1e9
 cdef double DENSE_SHARE = 0.1  # of the entries of M, from which a dense tableau is the quicker
 cdef double COVER_SPREAD = 100  # between the entries of a varied covering vector
 
@@ -101,6 +103,22 @@ cdef Solution by_other_paths(State state):
             for j in range(lemke.n):
                 lemke.cover[j] = COVER_SPREAD ** (scattered((path + 1) * lemke.n + j) - 0.5)
         if solution is not None or lemke.tableau.operations > MOST_OPERATIONS:
+            break
+    return reported(state, lemke, solution)
+
+
+cdef Solution from_other_bases(State state):
+    """Lemke's method from scattered bases, for an M of no class that the other paths cover."""
+    cdef Transform chain = standard_chain(state)
+    cdef FactoredTableau tableau = FactoredTableau(chain.model.H, state.context.budget)
+    cdef Lemke lemke = new_lemke(state, chain, tableau)
+    cdef Solution solution = None
+    cdef Py_ssize_t j, path
+    for path in range(MOST_BASES):
+        for j in range(lemke.n):
+            tableau.guess[j] = scattered(path * lemke.n + j) < 0.5
+        solution = end_of_path(state, chain, lemke, lemke.n, QUICK_PIVOTS)
+        if solution is not None or tableau.operations > BASES_OPERATIONS:
             break
     return reported(state, lemke, solution)
 

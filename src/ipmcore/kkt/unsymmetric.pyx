@@ -11,6 +11,10 @@ from ipmcore.linalg.lu cimport LU, make_lu
 from ipmcore.linalg.pivoted_lu cimport make_pivoted_lu
 from ipmcore.transform.form cimport StandardForm
 
+# Without row exchanges, a diagonal entry d beside skew entries of size 1 makes the factors grow by
+# 1 / d. So the matrix that is factored has at least this, and refinement makes up the difference.
+cdef double LEAST_DIAGONAL = 1e-9
+
 
 @cython.final
 cdef class UnsymmetricKKT(KKTSolver):
@@ -45,7 +49,11 @@ cdef class UnsymmetricKKT(KKTSolver):
     cdef int factor(
         self, const double* diagonal, const double* delta, double shift
     ) except -1 nogil:
+        cdef Py_ssize_t j
         set_multiple(self.form.n, 1 + shift, diagonal, self.shifted)
+        for j in range(0 if self.is_cautious else self.form.n):
+            if 0 <= self.shifted[j] < LEAST_DIAGONAL:
+                self.shifted[j] = LEAST_DIAGONAL
         return self.lu.factor(self.shifted)
 
     cdef int solve(self, const double* g, const double* r, double* dx, double* dy) except -1 nogil:

@@ -8,7 +8,7 @@ cdef class LU:
     cdef Py_ssize_t n
     cdef Budget budget
 
-    cdef int attach(self, Budget budget) except -1
+    cpdef int attach(self, Budget budget) except -1
     cdef int load(self, Matrix off_diagonal) except -1
     cdef int factor(self, const double* diagonal) except -1 nogil
     cdef int solve(self, double* x) except -1 nogil

@@ -139,15 +139,16 @@ cdef class FactoredTableau(Tableau):
 
     cdef int factor_guess(self) except -1 nogil:
         """Where the basis is singular, the guess loses the pairs that its repair has changed."""
-        cdef index_t j, n = self.n
+        cdef index_t j, repairs, n = self.n
         cdef index_t* slot = self.factors.slot
         while True:
             memset(slot, -1, (2 * n + 1) * sizeof(index_t))
             for j in range(n):
                 slot[j if self.guess[j] else n + 1 + j] = 0
-            if self.factors.factor() == 0:
-                return 0
+            repairs = self.factors.factor()
             self.operations += self.factors.factor_cost
+            if repairs == 0:
+                return 0
             for j in range(n):
                 self.guess[j] &= slot[j] >= 0 and slot[n + 1 + j] < 0
 

@@ -23,10 +23,14 @@ cdef double NOISE = 1e-5  # of a pair's entries, by which it may break the inequ
 cdef double WEAK = 1e-6  # a pair this small beside its diagonal may be rounding, and is not fitted
 cdef int MOST_SWEEPS = 20
 cdef double SETTLED = 1e-3  # the change of a logarithm at which the sweeps end
-# Along a drift the fit grows exponentially. Beyond this ratio to the largest entries' factors it
-# must do strictly better than they do, and beyond the next it is given up.
-cdef double WIDE_RATIO = 1e8
-cdef double WIDEST_RATIO = 1e60
+# Along a drift the fit grows exponentially. If it strays from the largest entries' factors by a
+# range of over WIDE_RATIO, a fit that is pulled towards them is made too, and is taken if it has
+# less range by the factor DRIFT_RATIO.
+cdef double WIDE_RATIO = 1e6
+cdef double DRIFT_RATIO = 1e4
+cdef double PULL = 1e-2  # of the weight of a row's equations
+cdef int PULLED_SWEEPS = 200
+cdef double WIDEST_RATIO = 1e60  # a fit with more range is given up
 
 
 cdef bint find_row_factors(Matrix M, double* factors) except -1:
@@ -58,6 +62,14 @@ cdef void inverse_row_sizes(Matrix M, double* out) noexcept:
             out[entries.row[p]] = max(out[entries.row[p]], fabs(entries.value[p]))
     for j in range(M.n_rows):
         out[j] = 1 / out[j] if out[j] > 1 / WIDEST_RATIO**4 else 1
+
+
+cdef double extent(index_t n, const double* u) noexcept:
+    cdef double low = INFINITY, high = -INFINITY
+    cdef index_t j
+    for j in range(n):
+        low, high = min(low, u[j]), max(high, u[j])
+    return high - low
 
 
 cdef void centre(index_t n, double* factors) noexcept:
@@ -128,16 +140,22 @@ cdef class Pairs:
         cdef index_t j, n = self.M.n_cols
         cdef double* weight = self.arena.reals(self.M.nnz)
         cdef double* difference = self.arena.reals(self.M.nnz)
-        cdef double low = 0, high = 0
+        cdef double* pulled = self.arena.reals(n)
         self.set_equations(first, weight, difference)
         self.solve_on_tree(weight, difference, out)
         for _ in range(MOST_SWEEPS):
-            if self.sweep(weight, difference, out) < SETTLED:
+            if self.sweep(weight, difference, 0, out) < SETTLED:
                 break
+        if extent(n, out) > log(WIDE_RATIO):
+            for _ in range(PULLED_SWEEPS):
+                if self.sweep(weight, difference, PULL, pulled) < SETTLED:
+                    break
+            if extent(n, out) > extent(n, pulled) + log(DRIFT_RATIO):
+                copy(n, pulled, out)
+        cdef double ratio = exp(extent(n, out))
         for j in range(n):
-            low, high = min(low, out[j]), max(high, out[j])
             out[j] = first[j] * exp(out[j])
-        return exp(high - low)
+        return ratio
 
     cdef void set_equations(self, const double* r, double* weight, double* difference) noexcept:
         """Entry (i, j) asks for u_j = u_i + difference, where exp(u) multiplies r."""
@@ -179,18 +197,21 @@ cdef class Pairs:
                         tail += 1
         return 0
 
-    cdef double sweep(self, const double* weight, const double* difference, double* u) noexcept:
+    cdef double sweep(
+        self, const double* weight, const double* difference, double pull, double* u
+    ) noexcept:
         """One Gauss-Seidel sweep over the normal equations. Returns the largest change."""
-        cdef double total, pull, largest = 0
+        cdef double total, residual, change, largest = 0
         cdef Column entries
         cdef Py_ssize_t j, p, k
         for j in range(self.M.n_cols):
-            entries, total, pull = column(self.M, j), 0, 0
+            entries, total, residual = column(self.M, j), 0, 0
             for p in range(entries.size):
                 k = self.M.start[j] + p
                 total += weight[k]
-                pull += weight[k] * (u[entries.row[p]] + difference[k] - u[j])
+                residual += weight[k] * (u[entries.row[p]] + difference[k] - u[j])
             if total:
-                u[j] += pull / total
-                largest = max(largest, fabs(pull / total))
+                change = (residual / total - pull * u[j]) / (1 + pull)
+                u[j] += change
+                largest = max(largest, fabs(change))
         return largest

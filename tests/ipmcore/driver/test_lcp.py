@@ -9,21 +9,13 @@ import scipy.sparse as sp
 import ipmpy
 
 
-@pytest.mark.parametrize(
-    ("n", "symmetric", "factorisers"),
-    [
-        (40, False, {"lapack"}),
-        (600, False, {"superlu"}),
-        (3000, False, {"superlu"}),
-        (40, True, {"builtin", "cholmod"}),
-        (3000, True, {"builtin", "cholmod"}),
-    ],
-)
-def test_singular_degenerate_problems(n, symmetric, factorisers):
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("n", [40, 600, 3000])
+def test_singular_degenerate_problems(n, symmetric):
     M, q = planted.lcp(n, seed=n, symmetric=symmetric)
     problem = ipmpy.LCP(M, q)
     result = ipmpy.solve(problem)
-    assert result.status == "optimal" and result.linear_solver in factorisers
+    assert result.status == "optimal" and result.linear_solver in {"builtin", "cholmod"}
     assert planted.natural_residual(M, q, result.x) <= 1e-9
     assert result.objective == pytest.approx(result.x @ (M @ result.x + q), abs=1e-12)
     assert ipmpy.verify(problem, result)
@@ -98,13 +90,11 @@ def test_public_problems(shared):
         data = np.load(folder / row["file"])
         M = sp.csc_array((data["data"], data["indices"], data["indptr"]), tuple(data["shape"]))
         result = ipmpy.solve(ipmpy.LCP(M, data["q"]))
-        if row["psd"] != "no" or result.status == "optimal":
+        if row["feasible"] == "no":
+            assert result.status == "infeasible"
+        else:
             assert result.status == "optimal", row["name"]
             assert planted.natural_residual(M, data["q"], result.x) <= 1e-6, row["name"]
-        elif result.status == "infeasible":
-            assert row["feasible"] == "no"
-        else:
-            assert "not monotone" in result.message
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -122,7 +112,5 @@ def test_rows_in_units_of_their_own_give_no_false_optimum():
         B, x = rng.normal(size=(8, 8)), rng.uniform(0.5, 2, 8)
         M, rows, cols = B @ B.T + np.eye(8), *(10 ** rng.uniform(-k, k, 8) for k in (4, 8))
         result = ipmpy.solve(ipmpy.LCP(rows[:, None] * M * cols, -rows * (M @ x)))
-        if result.status == "optimal":
-            np.testing.assert_allclose(result.x * cols, x, rtol=1e-4)
-        else:
-            assert "not monotone" in result.message
+        assert result.status == "optimal"
+        np.testing.assert_allclose(result.x * cols, x, rtol=1e-8)

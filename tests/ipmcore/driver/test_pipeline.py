@@ -216,4 +216,4 @@ def test_lu_factors_that_will_not_fit_are_refused(monkeypatch, n):
     monkeypatch.setattr("ipmcore.linalg.factory.UNCHECKED_BYTES", 0)
     monkeypatch.setattr("ipmcore.linalg.factory.spare_memory", lambda: (1000, "the test"))
     with pytest.raises(ipmpy.LimitError, match="MB, but the test leaves"):
-        ipmpy.solve(ipmpy.LCP(2 * np.eye(n) + np.eye(n, k=1), -np.ones(n)))
+        ipmpy.solve(ipmpy.LCP(2 * np.eye(n) + np.eye(n, k=1), -np.ones(n)), polish=False)
