@@ -53,6 +53,8 @@ UNDER_A_LIMIT = """
 import json, resource, numpy as np, scipy.sparse as sp, ipmpy
 B = np.random.default_rng(0).normal(size=(300, 300))
 T = sp.diags([-1.5, 4, -0.5], [-1, 0, 1], shape=(40, 40))
+def unsolvable(M):  # only a failed solve goes on to the libraries' LU factors
+    return ipmpy.LCP(sp.block_diag([[[0, 1], [0, 1]], M]), np.r_[-1, np.ones(M.shape[0] + 1)])
 problem, options = {}
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 mapped = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -67,9 +69,9 @@ for megabytes in range(0, 4000, 3):
 print(json.dumps([status, refusals]))
 """
 LIBRARY_USERS = {
-    "small lapack": "ipmpy.LCP((B - B.T + np.eye(300))[:9, :9], B[0, :9]), {}",
-    "lapack": "ipmpy.LCP(B - B.T + np.eye(300), B[0]), {}",
-    "superlu": "ipmpy.LCP(sp.kronsum(T, T), np.cos(np.arange(1600))), {}",
+    "small lapack": "unsolvable((B - B.T + np.eye(300))[:9, :9]), {}",
+    "lapack": "unsolvable(B - B.T + np.eye(300)), {}",
+    "superlu": "unsolvable(sp.kronsum(T, T)), {}",
     "cholmod": "ipmpy.LP(abs(B[0]), A=B[:150], row_lower=1), {'linear_solver': 'cholmod'}",
 }
 
@@ -83,7 +85,7 @@ def test_any_lack_of_address_space_is_a_limit_error(library):
     command = [sys.executable, "-c", UNDER_A_LIMIT.format(LIBRARY_USERS[library])]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
     status, refusals = json.loads(subprocess.check_output(command, env=environment, timeout=120))
-    assert status == "optimal"
+    assert (status == "optimal") == (library == "cholmod")
     assert any("ulimit -v" in refusal for refusal in refusals)
 
 
