@@ -17,13 +17,14 @@ from ipmcore.base.matrix cimport Column, Csc, column
 from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport copy, fill
+from ipmcore.kkt.solver cimport PIVOT_REPAIR
 from ipmcore.linalg.dense cimport DenseLDL
 from ipmcore.linalg.factoriser cimport Factoriser
 from ipmcore.linalg.ordering.analysis cimport Analysis
 from ipmcore.linalg.ordering.supernodes cimport factor_seconds, solve_seconds
 
 cdef index_t BLOCK = 8  # columns of B that go through the factor of N together
-cdef double LEAST_SCHUR_PIVOT = 1e-15  # of its diagonal entry; below it, a pivot is rounding
+cdef double LEAST_SCHUR_PIVOT = 1e-14  # of its diagonal entry; below it, a pivot is rounding
 
 
 def border_cost(Analysis analysis, index_t width, double entries):
@@ -99,9 +100,7 @@ cdef class SchurComplement(Factoriser):
                 out[i] = self.dot_column(i, self.work + (j - first) * m)
             out[j] -= self.lower.value[self.lower.start[j]]
             self.complement.pivot_floor[j] = LEAST_SCHUR_PIVOT * out[j]
-            self.complement.pivot_repair[j] = LEAST_SCHUR_PIVOT * out[j] - (
-                self.lower.value[self.lower.start[j]]
-            )
+            self.complement.pivot_repair[j] = PIVOT_REPAIR * out[j]
         return 0
 
     cdef int solve(self, double* x, int count) except -1 nogil:
