@@ -90,7 +90,10 @@ if command -v brew >/dev/null && prefix=$(brew --prefix suite-sparse 2>/dev/null
     export SUITESPARSE_INCLUDE_DIR="${SUITESPARSE_INCLUDE_DIR:-$prefix/include/suitesparse}"
     export SUITESPARSE_LIBRARY_DIR="${SUITESPARSE_LIBRARY_DIR:-$prefix/lib}"
 fi
-if { install cholmod && "$venv/bin/python" -c 'import sksparse.cholmod'; } >"$venv/cholmod.log" 2>&1
+has_cholmod() { "$venv/bin/python" -c 'import sksparse.cholmod'; }
+if {
+    has_cholmod || { install cholmod && has_cholmod; } || { install cholmod-new && has_cholmod; }
+} >"$venv/cholmod.log" 2>&1
 then
     say "CHOLMOD is installed"
 else

@@ -23,6 +23,11 @@ def run(monkeypatch, tmp_path):
     return run
 
 
+def test_demo(capsys):
+    assert runpy.run_path(str(EXAMPLES / "demo.py"))["main"](2) == 0
+    assert "optimal after 52 steps, where the paper reports 279" in capsys.readouterr().out
+
+
 def test_portfolio(run):
     script = run("portfolio.py")
     assert all(result.status == "optimal" for result in script["results"])
