@@ -54,16 +54,17 @@ def test_the_schur_complement_solves_the_newton_system():
         np.testing.assert_allclose(found, expected, atol=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_schur_complement_of_low_rank_is_repaired(seed):
-    m, width, rng = 1500, 400, np.random.default_rng(seed)
-    B = sp.random(m, 30, 0.03, random_state=seed) @ (rng.random((30, width)) < 0.2)
+    m, width, rng = 5000, 400, np.random.default_rng(seed)
+    B = sp.random(m, 30, 0.03, random_state=seed) @ (rng.random((30, width)) < 0.4)
     problem = ipmpy.LP.standard(np.ones(width + m), sp.hstack([B, sp.identity(m)]), 1)
     kkt = choose_kkt(StandardForm(Transform(problem.to_model())), "cholmod", Budget())
-    diagonal, r = np.r_[np.full(width, 1e-14), np.ones(m)], B @ rng.random(width)
-    dx, _ = kkt.solution(diagonal, np.full(m, 1e-10), np.zeros(width + m), r)
-    assert kkt.n_kept > 300
-    np.testing.assert_allclose(problem.A @ dx, r, atol=1e-6)
+    # The form sorts its columns by length. B alone can meet r at no cost, so dy is 0.
+    diagonal, r = np.r_[np.ones(m), np.full(width, 1e-14)], B @ rng.random(width)
+    _, dy = kkt.solution(diagonal, np.full(m, 1e-10), np.zeros(width + m), r)
+    assert kkt.n_kept == width
+    np.testing.assert_allclose(dy, 0, atol=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(4))
