@@ -30,7 +30,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
 
 
-def read_model(file: str, args: argparse.Namespace) -> ipmpy.LP | ipmpy.QP:
+def read_model(file: str, args: argparse.Namespace) -> ipmpy.LP | ipmpy.QP | ipmpy.LCP:
     """The model in a file or on standard input. The reader's warnings go to standard error."""
     if file == STANDARD_INPUT and sys.stdin is None:
         raise InputError("standard input is closed")

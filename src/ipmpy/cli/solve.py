@@ -1,4 +1,4 @@
-"""Solve the LPs or QPs in MPS, QPS or LP files.
+"""Solve the LPs or QPs in MPS, QPS or LP files, or the LCPs in .npz or .mtx files.
 
 The exit code is 0 if every model is solved to optimality, 2 if any input is bad, and 1 otherwise.
 Ctrl-C stops the solve, and reports and writes the best iterate.
@@ -97,9 +97,10 @@ def _solve_file(
     repair = explained.get("repair")
     outputs.write_repaired(paths, repair)
     if args.json:
+        matrix = problem.M if isinstance(problem, ipmpy.LCP) else problem.A
         record: dict[str, Any] = {"file": file}
         record |= {key: getattr(result, key) for key in _JSON_FIELDS}
-        record |= {"rows": problem.n_rows, "columns": problem.n_cols, "nonzeros": problem.A.nnz}
+        record |= {"rows": problem.n_rows, "columns": problem.n_cols, "nonzeros": matrix.nnz}
         record |= explanations.as_json(explained)
         if args.values and repair:
             record["repair"]["x"] = dict(_values(repair.result))

@@ -7,7 +7,8 @@ import re
 
 from ipmpy.errors import InputError, suggestion
 
-FORMATS = ("mps", "fixed-mps", "free-mps", "qps", "lp")
+LCP_FORMATS = ("npz", "mtx")
+FORMATS = ("mps", "fixed-mps", "free-mps", "qps", "lp", *LCP_FORMATS)
 COMPRESSED_ENDINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # and their modules
 
 FIRST_STATEMENT = re.compile(rb"^[^\S\n]*([^\s*\\]\S*)", re.MULTILINE)
@@ -33,10 +34,14 @@ def split_ending(name: str) -> tuple[str, str | None]:
 def detect_format(head: bytes, name: str) -> str:
     """By the first statement; failing that by the style of comment, and then by the ending."""
     if statement := FIRST_STATEMENT.search(head):
+        if statement[1].lower().startswith(b"%%matrixmarket"):
+            return "mtx"
         if MPS_START.match(statement[1]):
             return "mps"
         if LP_START.match(statement[1]):
             return "lp"
+    if split_ending(name)[0] == "mtx" and not head.lstrip().startswith((b"*", b"\\")):
+        return "mtx"
     comment = head.lstrip()[:1]
     return (
         "lp" if comment == b"\\" or (comment != b"*" and split_ending(name)[0] == "lp") else "mps"

@@ -16,8 +16,10 @@ from ipmcore.parse.text import ParseError, ParseLimit
 from ipmpy.errors import FormatError, FormatWarning, InputError, LimitError, located
 from ipmpy.io import aliases, limits
 from ipmpy.io.formats import checked_format, detect_format
+from ipmpy.io.matrix_market import read_matrix_market
+from ipmpy.io.npz import read_npz
 from ipmpy.io.source import PathOrFile, Source
-from ipmpy.problems import LP, QP, SYMMETRY_TOLERANCE
+from ipmpy.problems import LCP, LP, QP, SYMMETRY_TOLERANCE
 
 FALLBACK_ENCODINGS = ("cp1252", "latin-1")  # the second decodes any bytes
 PASS_ENCODING = "pass the encoding (--encoding, or encoding= in Python)"
@@ -29,17 +31,20 @@ def read(
     *,
     format: str | None = None,
     encoding: str | None = None,
-) -> LP | QP:
-    """Read an MPS, QPS or CPLEX LP file, plain or compressed with gzip, bzip2 or xz.
+) -> LP | QP | LCP:
+    """Read an MPS, QPS or CPLEX LP file, or an LCP from a Matrix Market file or a NumPy archive.
+
+    Text may be compressed with gzip, bzip2 or xz.
 
     Args:
         path: A path, or a file open in binary or text mode.
         relax: Read the relaxation of integer and semi-continuous columns, instead of refusing them.
-        format: "mps", "qps", "fixed-mps", "free-mps" or "lp". By default the content decides.
+        format: "mps", "qps", "fixed-mps", "free-mps", "lp", "mtx" or "npz". By default the
+            content decides.
         encoding: Needed only for a legacy code page other than Windows-1252.
 
     Raises:
-        FormatError: The file is malformed or ambiguous, or is not a continuous LP or QP.
+        FormatError: The file is malformed or ambiguous, or is not a continuous LP, QP or LCP.
         LimitError: It is past a documented limit, or does not fit in memory.
         OSError: It cannot be opened.
 
@@ -50,8 +55,7 @@ def read(
     draft = Draft(bool(relax), limits.DIMENSION, limits.NONZEROS, limits.NAME_BYTES)
     with Source(path, encoding) as source:
         try:
-            _parse(source, format, draft)
-            problem = _build(draft, source.name)
+            problem = _read(source, format, draft)
         except MemoryError:
             cause = "the model does not fit in memory"
             raise LimitError(located(cause, source.name, draft.line)) from None
@@ -61,7 +65,11 @@ def read(
     return problem
 
 
-def _parse(source: Source, format: str | None, draft: Draft) -> None:
+def _read(source: Source, format: str | None, draft: Draft) -> LP | QP | LCP:
+    if format in (None, "npz") and (archive := source.numpy_archive()):
+        return read_npz(archive, source.name)
+    if format == "npz":
+        raise FormatError("this is not a NumPy archive", source.name)
     blocks: Iterator[bytes] = source.blocks()
     for head in blocks:
         if not head.isspace():
@@ -71,6 +79,13 @@ def _parse(source: Source, format: str | None, draft: Draft) -> None:
         raise FormatError("the file is empty", source.name)
     format = format or detect_format(head, source.name)
     blocks = chain([head], blocks)
+    if format == "mtx":
+        return read_matrix_market(blocks, source.name, draft.line)
+    _parse(blocks, source, format, draft)
+    return _build(draft, source.name)
+
+
+def _parse(blocks: Iterator[bytes], source: Source, format: str, draft: Draft) -> None:
     try:
         if format == "lp":
             parse_lp(blocks, draft)

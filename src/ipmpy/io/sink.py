@@ -31,11 +31,26 @@ def write_lines(lines: Iterable[str], file: PathOrFile) -> None:
             for batch in _batches(lines):
                 stream.write(batch.encode(errors="backslashreplace"))
     elif hasattr(file, "write"):
-        binary = not (isinstance(file, io.TextIOBase) or hasattr(file, "encoding"))
+        binary = not _is_text(file)
         for batch in _batches(lines):
             file.write(batch.encode(errors="backslashreplace") if binary else batch)
     else:
         raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+
+
+def write_bytes(content: bytes, file: PathOrFile) -> None:
+    """A path is replaced atomically."""
+    if isinstance(file, str | os.PathLike):
+        with atomic_write(file, "wb") as raw:
+            raw.write(content)
+    elif hasattr(file, "write") and not _is_text(file):
+        file.write(content)
+    else:
+        raise InputError(f"expected a path or a file in binary mode, not {type(file).__name__}")
+
+
+def _is_text(file: object) -> bool:
+    return isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
 
 
 def _batches(lines: Iterable[str]) -> Iterator[str]:

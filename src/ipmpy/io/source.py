@@ -24,6 +24,7 @@ PathOrFile = StrPath | IO[Any]
 
 CHUNK_BYTES = 1 << 18
 HEAD_BYTES = 16  # enough to know a compressor or an encoding
+ZIP_HEAD_BYTES = 256  # and to know the name of an archive's first member
 COMPRESSION_LAYERS = 2  # a download is sometimes compressed a second time
 
 COMPRESSORS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
@@ -75,6 +76,7 @@ class Source:
         self.unterminated = False
         self._stored_bytes = 0
         self._lines = 0
+        self._unread = self._stored()
 
     def __enter__(self) -> Self:
         return self
@@ -82,9 +84,16 @@ class Source:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
+    def numpy_archive(self) -> bytes | None:
+        """The whole file, if it is a zip archive that begins with an array. Else None."""
+        head, self._unread = _peek(self._unread, ZIP_HEAD_BYTES)
+        name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+        is_archive = head.startswith(b"PK\3\4") and name.endswith(b".npy")
+        return b"".join(self._unread) if is_archive else None
+
     def chunks(self) -> Iterator[bytes]:
         """The text, in UTF-8 if its encoding is marked or given, and otherwise as stored."""
-        chunks = self._stored()
+        chunks = self._unread
         for _ in range(COMPRESSION_LAYERS):
             chunks = self._decompressed(chunks)
         return self._decoded(chunks)
@@ -229,12 +238,12 @@ def _match(table: dict[bytes, str], head: bytes) -> str | None:
     return next((name for pattern, name in table.items() if re.match(pattern, head)), None)
 
 
-def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+def _peek(chunks: Iterator[bytes], size: int = HEAD_BYTES) -> tuple[bytes, Iterator[bytes]]:
     """The first bytes, and all the chunks again."""
     head = b""
     for chunk in chunks:
         head += chunk
-        if len(head) >= HEAD_BYTES:
+        if len(head) >= size:
             break
     return head, chain([head], chunks)
 

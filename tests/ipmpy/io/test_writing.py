@@ -210,7 +210,7 @@ def test_what_cannot_be_written_leaves_no_file(tmp_path):
     for problem, name, cause in (
         (crossed, "a.mps", "'malt'.*LP format can"),
         (BLEND, "a.txt", "cannot tell the format"),
-        (ipmpy.LCP([[1]], [1]), "a.mps", "not LCP"),
+        (ipmpy.LCP([[1]], [1]), "a.mps", "use npz or mtx"),
     ):
         with pytest.raises(ipmpy.InputError, match=cause):
             ipmpy.write(problem, tmp_path / name)
