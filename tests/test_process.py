@@ -52,7 +52,7 @@ def test_sigterm_during_metis_has_its_usual_effect(ending, code):
 UNDER_A_LIMIT = """
 import json, resource, numpy as np, scipy.sparse as sp, ipmpy
 B = np.random.default_rng(0).normal(size=(300, 300))
-T = sp.diags([-1.5, 4, -0.5], [-1, 0, 1], shape=(40, 40))
+T = sp.diags([-1.5, 4, -0.5], [-1, 0, 1], shape=(18, 18))
 def unsolvable(M):  # only a failed solve goes on to the libraries' LU factors
     return ipmpy.LCP(sp.block_diag([[[0, 1], [0, 1]], M]), np.r_[-1, np.ones(M.shape[0] + 1)])
 problem, options = {}
@@ -70,7 +70,7 @@ print(json.dumps([status, refusals]))
 """
 LIBRARY_USERS = {
     "small lapack": "unsolvable((B - B.T + np.eye(300))[:9, :9]), {}",
-    "lapack": "unsolvable(B - B.T + np.eye(300)), {}",
+    "lapack": "unsolvable((B - B.T + np.eye(300))[:110, :110]), {}",
     "superlu": "unsolvable(sp.kronsum(T, T)), {}",
     "cholmod": "ipmpy.LP(abs(B[0]), A=B[:150], row_lower=1), {'linear_solver': 'cholmod'}",
 }

@@ -17,5 +17,6 @@ cdef class LcpCheck(Check):
     cdef double* col_unit
 
     cdef bint meets_each_row(self, Answer answer) except -1
+    cdef bint meets_rows(self, const double* unit_terms) noexcept
     cdef bint meets_row(self, Py_ssize_t j, const double* unit_terms) noexcept
     cdef bint find_empty_rows(self, double* farkas) noexcept

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport copysign, fabs, isfinite
 
 from ipmcore.base.algebra cimport symmetric_part
-from ipmcore.base.matrix cimport Column, column, same_values
+from ipmcore.base.matrix cimport same_values
 from ipmcore.base.memory cimport real_data
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport copy, dot, fill, largest_magnitude
@@ -109,21 +109,25 @@ cdef class LcpCheck(Check):
         cdef const double* unit = self.strict_scale.col
         cdef double* unit_terms = self.col_unit
         cdef double bound, tol = max(ROW_TOLERANCE, self.tol)
-        cdef bint has_moved = False, is_met = True
         cdef index_t j
-        model.H.multiply(unit, self.s, unit_terms)
         copy(model.n, real_data(answer.x, model.n), self.x)
-        self.measurement(self.x, NULL, NULL)
+        fill(model.n, 0, unit_terms)
+        if self.meets_rows(unit_terms):
+            return True
+        model.H.multiply(unit, self.s, unit_terms)
         for j in range(model.n):
+            bound = side(model, j, self.gradient[j])
+            if fabs(self.x[j] - bound) <= tol * unit[j] and not self.meets_row(j, unit_terms):
+                self.x[j] = bound
+        return self.meets_rows(unit_terms)
+
+    cdef bint meets_rows(self, const double* unit_terms) noexcept:
+        cdef index_t j
+        self.measurement(self.x, NULL, NULL)
+        for j in range(self.model.n):
             if not self.meets_row(j, unit_terms):
-                bound, has_moved = side(model, j, self.gradient[j]), True
-                if fabs(self.x[j] - bound) <= tol * unit[j]:
-                    self.x[j] = bound
-        if has_moved:
-            self.measurement(self.x, NULL, NULL)
-            for j in range(model.n):
-                is_met &= self.meets_row(j, unit_terms)
-        return is_met
+                return False
+        return True
 
     cdef bint meets_row(self, Py_ssize_t j, const double* unit_terms) noexcept:
         """A row whose terms should all be 0 still holds the rounding of x, in units."""
@@ -139,17 +143,11 @@ cdef class LcpCheck(Check):
         """
         cdef Model model = self.model
         cdef double noise = EMPTY_ROW_NOISE * largest_magnitude(model.n, model.c)
-        cdef Column entries
-        cdef Py_ssize_t j, p
+        cdef Py_ssize_t j
         fill(model.n, 0, farkas)
         for j in range(model.n):
-            if fabs(model.c[j]) > noise and not isfinite(side(model, j, model.c[j])):
-                farkas[j] = -copysign(1, model.c[j])
-        for j in range(0 if model.H is None else model.n):
-            entries = column(model.H, j)
-            for p in range(entries.size):
-                if entries.value[p]:
-                    farkas[entries.row[p]] = 0
+            if self.balance.is_empty[j] and fabs(model.c[j]) > noise:
+                farkas[j] = 0 if isfinite(side(model, j, model.c[j])) else -copysign(1, model.c[j])
         return largest_magnitude(model.n, farkas) > 0
 
 

@@ -10,6 +10,7 @@ from ipmcore.transform.scaling cimport Scaling
 cdef class Balance:
     cdef Arena arena
     cdef Matrix given, with_row_factors
+    cdef char* is_empty  # for each row
     cdef double* rows
     cdef double* factors
     cdef double* powers  # of two, nearest to the factors

@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.math cimport fabs, sqrt
+from libc.string cimport memset
 
 from ipmcore.base.matrix cimport Column, column
 from ipmcore.base.types cimport index_t
@@ -27,6 +28,8 @@ cdef class Balance:
         self.rows, self.factors = self.arena.reals(n), self.arena.reals(n)
         cdef double* work = self.arena.reals(n)
         cdef index_t j
+        self.is_empty = <char*>self.arena.unset(n, 1)
+        mark_empty_rows(M, n, self.is_empty)
         if M is not None and find_row_factors(M, self.rows):
             fill(n, 1, work)
             self.with_row_factors = M.scaled(self.rows, work, 1)
@@ -69,6 +72,18 @@ cdef class Balance:
         cdef double typical = lower_median(count, sizes) if count else 1
         typical = max(typical, LEAST_TYPICAL_SHARE * largest)
         return scaling_for(n, self.powers, largest), scaling_for(n, self.powers, typical)
+
+
+cdef void mark_empty_rows(Matrix M, index_t n, char* is_empty) noexcept:
+    cdef Column entries
+    cdef Py_ssize_t j, p, left = n
+    memset(is_empty, True, n)
+    for j in range(0 if M is None else n):
+        entries = column(M, j)
+        for p in range(entries.size if left else 0):
+            if entries.value[p] and is_empty[entries.row[p]]:
+                is_empty[entries.row[p]] = False
+                left -= 1
 
 
 cdef void symmetric_factors(Matrix M, index_t n, double* factors, double* largest) noexcept:
