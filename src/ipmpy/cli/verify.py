@@ -21,9 +21,7 @@ ipmpy verify model.lp highs.sol --tol 1e-4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model", metavar="MODEL", help="a model file; - is standard input"
-    )
+    parser.add_argument("model", metavar="MODEL", help="a model file; - is standard input")
     parser.add_argument(
         "solution", metavar="SOLUTION", help="a solution file, in any of those forms"
     )
