@@ -1,0 +1,1 @@
+"""Textbook applications of LCCO, solved by ipmpy, Ipopt and Clarabel."""
