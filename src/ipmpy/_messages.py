@@ -15,6 +15,7 @@ from ipmpy.options import Options
 from ipmpy.problems import LCCO, LCP, Problem
 from ipmpy.result import Status
 
+DERIVATIVES_ADVICE = "A wrong jac or hess can cause this; check_derivatives=True tests them."
 RULE_MET = "the paper's stopping rule was met"
 
 _SOLVED = {
@@ -125,10 +126,12 @@ def message(solution: Solution, problem: Problem, options: Options) -> str:
             sentences.append(
                 "x grew very large, so the problem may be unbounded; callables cannot prove it."
             )
-        elif not options.check_derivatives and options.max_iterations is None:
-            sentences.append(
-                "A wrong jac or hess can cause this; check_derivatives=True tests them."
-            )
+        elif (
+            not options.check_derivatives
+            and options.max_iterations is None
+            and Reason(solution.reason).name != "FACTORISATION_FAILED"
+        ):
+            sentences.append(DERIVATIVES_ADVICE)
     return " ".join(sentences)
 
 
@@ -232,6 +235,7 @@ _NEWS: dict[str, Callable[..., str]] = {
     "presolved": lambda m, n, A: (
         f"Presolve leaves {m:,} rows, {n:,} columns, {count_nonzeros(A):,} nonzeros"
     ),
+    "dependent rows": lambda count: f"Presolve drops {count:,} dependent equations",
     "reused": lambda: "The pattern is unchanged, so its analysis is reused",
     "sparse": _sparse_system,
     "schur": lambda kept, *system: (

@@ -41,6 +41,7 @@ from ipmcore.transform.form cimport StandardForm
 from ipmcore.transform.presolve.driver cimport Presolved, presolve_pays
 from ipmcore.transform.scaling cimport Scaling, nearest_power_of_two, new_scaling
 from ipmcore.transform.smooth cimport SmoothObjective
+from ipmcore.transform.smooth_presolve cimport PresolvedRows
 
 from ipmcore.base.budget import Stopped
 from ipmcore.ipm.predictor_corrector import PredictorCorrector
@@ -167,6 +168,8 @@ cdef Solution settled(State state, Solution failure):
 cdef bint wants_presolve(State state) except -1:
     """Its reductions argue from the objective, which an LCP lacks and an LCCO hides."""
     cdef Model model = state.model
+    if state.origin is not None:  # only its rows are presolved
+        return state.settings.presolve and model.m > 0
     return state.settings.presolve and has_known_objective(model) and presolve_pays(model)
 
 
@@ -185,6 +188,8 @@ cdef Transform chain_for(State state, bint presolve, bint is_warm):
     cdef Transform chain = state.cache.scale(given, scaling, is_warm and not presolve)
     if not presolve:
         return chain
+    if state.origin is not None:
+        return presolved_rows(state, chain)
     state.context.stats.enter(PRESOLVE)
     cdef Presolved presolved = Presolved(chain, state.context.budget)
     cdef Model model = presolved.model
@@ -195,6 +200,14 @@ cdef Transform chain_for(State state, bint presolve, bint is_warm):
             state.context.stats.enter(SCALING)
             state.presolved = Scaled(presolved, equilibrate(model, state.context.budget))
     return state.presolved
+
+
+cdef Transform presolved_rows(State state, Transform chain):
+    state.context.stats.enter(PRESOLVE)
+    cdef PresolvedRows rows = PresolvedRows(chain, state.check.tol, state.context.budget)
+    if rows.dropped:
+        state.context.note(("dependent rows", rows.dropped))
+    return rows
 
 
 cdef Transform enlarged(Transform chain, double unit):

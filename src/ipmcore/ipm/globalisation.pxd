@@ -12,12 +12,13 @@ cdef class Globalisation:
     cdef double* centring
     cdef bint recentring
     cdef int idle
-    cdef double mu, regularisation_scale
+    cdef double mu, ceiling, regularisation_scale
 
     cdef void forgive_rounding(self, Iterate point) noexcept nogil
     cdef int advance(self, Iterate point, Point direction, Steps* steps) except -1 nogil
+    cdef void hold(self, Iterate point) noexcept
     cdef bint is_idle(self, Iterate point) noexcept
     cdef bint corrected_step(self, Iterate point, Point direction, Steps* steps) except -1
     cdef bint barrier_step(self, Iterate point, Point direction, Steps* steps) except -1
     cdef void absorb_remainder(self, Iterate point, double alpha) noexcept
-    cdef void adapt_regularisation(self, Iterate point, Point direction, double cut) noexcept
+    cdef void adapt_regularisation(self, Iterate point, double alpha, double longest) noexcept

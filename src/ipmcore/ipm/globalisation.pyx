@@ -8,26 +8,28 @@ minimiser, as in the classical barrier method.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
+from ipmcore.base.vectors cimport dot
 from ipmcore.ipm.orthant cimport mu_after, ratio_test
+from ipmcore.ipm.proximal cimport adapt_proximal_term
 
 # f may be singular at a bound, and Newton's method is slow to come back from one.
 cdef double SMOOTH_BETA = 0.99
-cdef double ACCEPTED_SHARE = 0.1  # of a corrected step, that the line search must accept
+cdef double ACCEPTED_SHARE = 0.03  # of a corrected step, that the line search must accept
 cdef double MU_GROWTH = 2  # the most that a corrected step may raise mu above its least so far
 # After this many feasible steps that cut mu by less than USEFUL_CUT, it is cut by FORCED_CUT.
 cdef int IDLE_STEPS = 6
 cdef double USEFUL_CUT = 0.8
 cdef double FORCED_CUT = 0.1
 cdef double FEASIBLE = 1e-6
-cdef double LEAST_MU_SHARE = 0.1  # a mu far below the dual residual would not smooth the problem
+cdef double LEAST_MU_SHARE = 0.03  # a mu far below the dual residual would not smooth the problem
+cdef double CEILING_CUT = 0.2  # of a held mu, the most that the next may be
+cdef double ROW_SHARE = 0.1  # of the price of the primal residual, the least mu that is held
 cdef double CONVERGED = 1e-9
 cdef double VALUE_NOISE = 1e-10
 cdef double CENTRED = 10  # the Newton decrement, over the sum of the products, that ends a hold
 cdef double SHORTEST_STEP = 1e-30
 cdef double PRODUCT_RANGE = 100  # about mu, for the products after a barrier step
 cdef double ABSORBED_FACTOR = 10  # the most by which the remainder may change a multiplier
-cdef double SEVERE_CUT = 0.05
-cdef double RELAXATION = 0.1  # of the added curvature, after each full step
 cdef double NEGLIGIBLE_RESIDUAL = 1e-13
 cdef double LARGE_X = 1e2  # beyond this the Newton system's own regularisation fades as 1 / x^2
 
@@ -40,6 +42,7 @@ cdef class Globalisation:
         self.regularisation_scale = system.regularisation_scale
         # The one that is held, or the least since then.
         self.mu = INFINITY if system.form.n_pairs else 0
+        self.ceiling = INFINITY
 
     cdef void forgive_rounding(self, Iterate point) noexcept nogil:
         """Leave a row alone once it holds to rounding.
@@ -62,14 +65,23 @@ cdef class Globalisation:
                 elif self.corrected_step(point, direction, steps):
                     return 1
                 else:
-                    self.mu = max(point.mu, LEAST_MU_SHARE * residual_product(point))
+                    self.hold(point)
                 self.idle = 0
+            if point.form.n_pairs and not is_feasible(point):
+                self.mu = max(self.mu, ROW_SHARE * row_product(point))
             return self.barrier_step(point, direction, steps)
+
+    cdef void hold(self, Iterate point) noexcept:
+        """Choose mu. At feasible points each is below the last, so the holds cannot cycle."""
+        self.mu = max(point.mu, LEAST_MU_SHARE * residual_product(point))
+        if is_feasible(point):
+            self.mu = min(self.mu, self.ceiling)
+            self.ceiling = CEILING_CUT * self.mu
 
     cdef bint is_idle(self, Iterate point) noexcept:
         if point.mu < USEFUL_CUT * self.mu:
             self.mu, self.idle = point.mu, 0
-        elif point.primal_infeasibility <= FEASIBLE * (1 + point.x_norm):
+        elif is_feasible(point):
             self.idle += 1
         return self.idle > IDLE_STEPS
 
@@ -83,7 +95,7 @@ cdef class Globalisation:
         if alpha == 0 or self.search.value > highest_value(point, direction):
             return False
         steps[0] = Steps(alpha, steps.dual * min(alpha / steps.primal, 1))
-        self.adapt_regularisation(point, direction, alpha / longest)
+        self.adapt_regularisation(point, alpha, longest)
         point.move(direction, steps.primal, steps.dual)
         self.absorb_remainder(point, alpha)
         return True
@@ -103,7 +115,7 @@ cdef class Globalisation:
         if steps.primal == 0:
             return False
         self.recentring = self.search.decrement > CENTRED * steps.primal * n_pairs * self.mu
-        self.adapt_regularisation(point, direction, steps.primal / longest.primal)
+        self.adapt_regularisation(point, steps.primal, longest.primal)
         point.move(direction, steps.primal, steps.dual)
         for k in range(n_pairs):
             centred = self.mu / point.t[k]
@@ -128,16 +140,8 @@ cdef class Globalisation:
                 point.z[k] / ABSORBED_FACTOR,
             )
 
-    cdef void adapt_regularisation(self, Iterate point, Point direction, double cut) noexcept:
-        """After a severe cut, add the curvature that H missed, as Levenberg and Marquardt do."""
-        cdef Py_ssize_t j
-        cdef double length = 0
-        if cut <= SEVERE_CUT:
-            for j in range(point.form.n):
-                length += (direction.x[j] / (1 + fabs(point.x[j]))) ** 2
-            self.search.objective.added_curvature = self.search.decrement / (cut * length)
-        elif cut >= 1:
-            self.search.objective.added_curvature *= RELAXATION
+    cdef void adapt_regularisation(self, Iterate point, double alpha, double longest) noexcept:
+        adapt_proximal_term(self.search, alpha, longest)
         cdef double fading = max(point.x_norm / LARGE_X, 1) ** 2
         self.system.regularisation_scale = self.regularisation_scale / fading
 
@@ -149,6 +153,15 @@ cdef double highest_value(Iterate point, Point direction) noexcept:
     for i in range(point.form.m):
         total += (fabs(point.y[i]) + fabs(direction.y[i])) * fabs(point.primal_residual[i])
     return point.primal_objective + total
+
+
+cdef bint is_feasible(Iterate point) noexcept:
+    return point.primal_infeasibility <= FEASIBLE * (1 + point.x_norm)
+
+
+cdef double row_product(Iterate point) noexcept:
+    """What meeting the rows will cost at the present multipliers, for each pair."""
+    return fabs(dot(point.form.m, point.y, point.primal_residual)) / point.form.n_pairs
 
 
 cdef double residual_product(Iterate point) noexcept:

@@ -72,7 +72,12 @@ cdef class NewtonSystem:
             point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm), point.x_norm
         )
         self.slack = max(self.slack / 2, 1)
-        return self.factor_diagonal()
+        cdef double shift = self.diagonal_shift
+        if self.factor_diagonal():
+            return True
+        # A shift is relative, so it does not help pivots that are tiny in themselves.
+        self.diagonal_shift, self.regularisation.broke_down = shift, True
+        return self.regularisation.can_recover() and self.factor(point)
 
     cdef int factor_diagonal(self) except -1 nogil:
         """Factor with `diagonal` and `delta` as they stand."""

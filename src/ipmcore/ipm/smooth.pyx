@@ -4,13 +4,12 @@ cimport cython
 from libc.math cimport fabs
 
 from ipmcore.base.memory cimport real_data
-from ipmcore.base.vectors cimport clipped, copy, largest_magnitude
+from ipmcore.base.vectors cimport clipped, copy, largest_magnitude, lower_median
 from ipmcore.ipm.iterate cimport Iterate
 from ipmcore.ipm.newton cimport NewtonSystem
 from ipmcore.ipm.orthant cimport ambiguity
 from ipmcore.ipm.termination cimport Limits
 from ipmcore.model.function cimport Function
-from ipmcore.model.model cimport Model
 from ipmcore.model.solution cimport (
     NOT_CONVEX,
     OBJECTIVE_FLATTENED,
@@ -24,8 +23,11 @@ from ipmcore.model.stats cimport Record
 from ipmcore.transform.scaling cimport nearest_power_of_two
 
 cdef double PUSH = 1e-2  # units by which a given start is moved inside a bound
+cdef double RETREAT = 0.25
+cdef int MOST_RETREATS = 12
+cdef double SLOPE_RANGE = 1e-3  # of the largest slope, the least unit of f: most may be 1e-40
 cdef double LARGEST_UNIT = 2.0**1000
-cdef double DESCENT = 1e-4  # an iteration that lowers f by this share is not idle
+cdef double DESCENT = 1e-9  # an iteration that lowers f by this share is not idle
 cdef int SHARPENING_ITERATIONS = 10  # beyond the tolerance, to bring t or z of each pair within it
 cdef double STALE_UNIT = 1e-6  # a run starts afresh once all slopes are this share of the unit
 cdef int ALWAYS_CHECKED = 2500  # entries of a Hessian; a larger one at iterations 1, 2, 4, 8...
@@ -41,7 +43,8 @@ cdef class Origin:
 
     def __init__(self, SmoothCheck check not None):
         self.arena, self.check = Arena(), check
-        self.x = self.arena.reals(check.model.n)
+        self.units = FunctionUnits(check.model, check.function, check.scale)
+        self.x = self.units.x
 
     cdef bint find(self, Infeasibility infeasibility, const double* given) except -1:
         """Try the given point, points near 0, and then a feasible point, which f may need."""
@@ -49,8 +52,8 @@ cdef class Origin:
         cdef Py_ssize_t n = self.check.model.n
         cdef Answer feasible
         if not (
-            (given != NULL and (self.try_point(given, 0, PUSH) or self.try_point(given, 0, 0)))
-            or self.try_point(NULL, 0, 1)
+            (given != NULL and (self.try_near(given, PUSH) or self.try_point(given, 0, 0)))
+            or self.try_near(NULL, 1)
             or self.try_point(NULL, 0, PUSH)
             or self.try_point(NULL, 1, PUSH)
         ):
@@ -61,24 +64,32 @@ cdef class Origin:
         self.settle(self.x, keep)
         return True
 
+    cdef bint try_near(self, const double* x, double share) except -1:
+        """Push x, or with NULL the point 0, inside by this share of a unit, or less if f soars."""
+        cdef FunctionUnits units = self.units
+        cdef double regular_share = share
+        units.set_base(x, 0)
+        if (x != NULL or units.rises_inwards(PUSH)) and units.measure(share):
+            for _ in range(MOST_RETREATS):
+                units.push(regular_share, share)
+                if units.is_tame():
+                    return True
+                regular_share *= RETREAT
+        return self.try_point(x, 0, share)
+
     cdef bint try_point(self, const double* x, double fill_value, double share) except -1:
         """Whether f is defined at x, or with NULL at a constant, once it is this far inside."""
-        cdef Model model = self.check.model
-        cdef double value, lower, upper, unit, margin
-        cdef Py_ssize_t j
-        for j in range(model.n):
-            value, lower, upper = x[j] if x != NULL else fill_value, model.lower[j], model.upper[j]
-            unit = min(self.check.scale.col[j], 1)
-            unit = max(unit, PUSH**4 * fabs(clipped(value, lower, upper)))
-            margin = share * min(unit, (upper - lower) / 2)
-            self.x[j] = clipped(value, lower + margin, upper - margin)
-        self.check.function.move_inside(self.x)
+        self.units.set_base(x, fill_value)
+        self.units.push(share, share)
         return self.check.function.is_defined(self.x)
 
     cdef int settle(self, const double* x, bint keep) except -1:
-        cdef double slope = max(self.check.typical_slope(x, False) or 1, self.check.least_slope)
+        cdef Py_ssize_t count = self.check.find_slopes(x, self.units.scale.col, False)
+        cdef double slope = lower_median(count, self.check.slopes) if count else 1
+        slope = max(slope, SLOPE_RANGE * largest_magnitude(count, self.check.slopes))
+        slope = max(slope, self.check.least_slope)
         slope = nearest_power_of_two(clipped(slope, 1 / LARGEST_UNIT, LARGEST_UNIT))
-        self.scale, self.is_kept = self.check.scale.with_objective(1 / slope), keep
+        self.scale, self.is_kept = self.units.scale.with_objective(1 / slope), keep
         if x != self.x:
             copy(self.check.model.n, x, self.x)
         return 0
@@ -121,7 +132,9 @@ cdef class SmoothTermination(Termination):
             return objection
         if point.primal_objective < self.least_value - DESCENT * fabs(self.least_value):
             self.descents += 1
-        if self.iterations == 0 or point.primal_objective < self.least_value:
+        if self.idle == 0:
+            self.descents = 0
+        if self.idle == 0 or point.primal_objective < self.least_value:
             self.least_value = point.primal_objective
         f.find_hessian(f.x)
         cdef bint due = not f.is_separable and (
@@ -135,6 +148,7 @@ cdef class SmoothTermination(Termination):
         if self.origin.farthest > HOPELESS:
             return RAN_AWAY
         if self.iterations and self.unit_is_stale():
+            self.origin.check.probe_curvature(f.x)
             self.origin.settle(f.x, True)
             return OBJECTIVE_FLATTENED
         return UNDECIDED
@@ -155,5 +169,5 @@ cdef class SmoothTermination(Termination):
         cdef double unit = 1 / self.system.form.chain.objective_factor
         if 2 * check.least_slope >= unit:
             return False
-        cdef Py_ssize_t count = check.find_slopes(check.function.x, False)
+        cdef Py_ssize_t count = check.find_slopes(check.function.x, self.origin.scale.col, False)
         return 0 < largest_magnitude(count, check.slopes) < STALE_UNIT * unit

@@ -26,6 +26,7 @@ cdef class Function:
     cdef void move_inside(self, double* x) noexcept nogil
     cdef void visit(self, const double* x) noexcept nogil
     cdef int find_gradient(self, const double* x) except -1
+    cdef int evaluate(self, const double* x, double* value, double* gradient) except -1
     cdef int find_hessian(self, const double* x) except -1
     cdef str undefined_part(self, const double* x)
     cdef bint is_defined(self, const double* x) except -1

@@ -66,22 +66,26 @@ cdef class Function:
 
     cdef int find_gradient(self, const double* x) except -1:
         """Set `value` and `gradient`."""
-        cdef index_t j, n = self.n
         self.visit(x)
-        if self.knows_gradient:
+        if not self.knows_gradient:
+            self.evaluate(self.x, &self.value, self.gradient)
+            self.knows_gradient = True
+        return 0
+
+    cdef int evaluate(self, const double* x, double* value, double* gradient) except -1:
+        """At a point inside the bounds, which is not remembered."""
+        cdef index_t j, n = self.n
+        value[0] = NAN
+        if all_finite(n, x):
+            value[0] = self.sense * <double>self.callables.value(real_array(x, n))
+        if not isfinite(value[0]):
+            fill(n, NAN, gradient)
             return 0
-        self.value = NAN
-        if all_finite(n, self.x):
-            self.value = self.sense * <double>self.callables.value(real_array(self.x, n))
-        if isfinite(self.value):
-            returned = self.callables.gradient(real_array(self.x, n))
-            set_multiple(n, self.sense, real_data(returned, n), self.gradient)
-            for j in range(n if self.has_fixed else 0):
-                if self.fixed[j] and not isfinite(self.gradient[j]):
-                    self.gradient[j] = 0
-        else:
-            fill(n, NAN, self.gradient)
-        self.knows_gradient = True
+        returned = self.callables.gradient(real_array(x, n))
+        set_multiple(n, self.sense, real_data(returned, n), gradient)
+        for j in range(n if self.has_fixed else 0):
+            if self.fixed[j] and not isfinite(gradient[j]):
+                gradient[j] = 0
         return 0
 
     cdef int find_hessian(self, const double* x) except -1:

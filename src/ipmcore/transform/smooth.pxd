@@ -14,7 +14,9 @@ cdef class SmoothObjective(Objective):
     cdef double* weight  # the user's x for a unit of each variable; 0 for a slack
     cdef double* point  # in the user's variables
     cdef double factor
-    cdef double added_curvature  # over (1 + |x|)^2, joins the diagonal of H
+    cdef double* proximal  # joins the diagonal of H
+    cdef double memory  # the share of the last H that the next one keeps
+    cdef double* curvature  # the diagonal of H without `proximal`
 
     cdef const double* user_point(self, const double* x) noexcept nogil
     cdef bint is_defined(self, const double* x) except -1

@@ -1,7 +1,6 @@
 """The objective of an LCCO, in the variables of the standard form."""
 
 cimport cython
-from libc.math cimport fabs
 
 from ipmcore.base.algebra cimport combination
 from ipmcore.base.matrix cimport Matrix, same_pattern
@@ -25,6 +24,7 @@ cdef class SmoothObjective(Objective):
         self.form_arena, self.variables = form.arena, form.variables
         self.factor = form.chain.objective_factor
         self.weight, self.point = self.arena.reals(form.n), self.arena.reals(function.n)
+        self.proximal, self.curvature = self.arena.reals(form.n), self.arena.reals(form.n)
         fill(form.model.n, 1, form.chain.x)
         cdef Transform user = form.chain.restore(DIRECTION)
         for k in range(form.n):
@@ -60,8 +60,9 @@ cdef class SmoothObjective(Objective):
             self.function.find_hessian(self.user_point(x))
             grown = self.load_hessian()
         for k in range(self.n):
-            self.diagonal[k] = max(self.diagonal[k], 0)
-            self.diagonal[k] += self.added_curvature / (1 + fabs(x[k])) ** 2
+            self.curvature[k] *= self.memory
+            self.curvature[k] += (1 - self.memory) * max(self.diagonal[k], 0)
+            self.diagonal[k] = self.curvature[k] + self.proximal[k]
         return grown
 
     cdef bint load_hessian(self) except -1:
@@ -70,14 +71,22 @@ cdef class SmoothObjective(Objective):
         cdef Matrix new = restricted(
             self.function.H, &self.variables, self.weight, self.factor, self.diagonal
         )
+        cdef Py_ssize_t p
         if new is None:
-            if old is not None:
-                fill(old.nnz, 0, old.value)
+            for p in range(0 if old is None else old.nnz):
+                old.value[p] *= self.memory
             return False
-        if old is not None and not same_pattern(old, new):
-            new = combination(0, old, 1, new)
-        if old is not None and new.nnz == old.nnz:
-            copy(old.nnz, new.value, old.value)
+        if old is not None and same_pattern(old, new):
+            for p in range(old.nnz):
+                old.value[p] = self.memory * old.value[p] + (1 - self.memory) * new.value[p]
             return False
+        if old is not None:
+            new = combination(self.memory, old, 1 - self.memory, new)
+            if new.nnz == old.nnz:
+                copy(old.nnz, new.value, old.value)
+                return False
+        else:
+            for p in range(new.nnz):
+                new.value[p] *= 1 - self.memory
         self.off_diagonal = new
         return True
