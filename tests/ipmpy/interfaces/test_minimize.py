@@ -4,7 +4,7 @@ import scipy.optimize
 import scipy.sparse as sp
 from scipy.optimize import BFGS, SR1, Bounds, LinearConstraint, NonlinearConstraint
 from scipy.sparse.linalg import aslinearoperator
-from scipy.special import logsumexp, softmax
+from scipy.special import expit, logsumexp, softmax
 
 import ipmpy
 from ipmpy.interfaces.scipy.hessians import ProbedHessian
@@ -209,8 +209,8 @@ def test_infeasible_constraints():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"constraints": NonlinearConstraint(np.sum, 0, 1)}, "no nonlinear constraints"),
-        ({"constraints": {"type": "eq", "fun": np.sum}}, "write it as .*LinearConstraint"),
+        ({"constraints": NonlinearConstraint(np.prod, 0, 1)}, "no nonlinear constraints"),
+        ({"constraints": {"type": "equal", "fun": np.sum}}, "must be .eq. or .ineq."),
         ({"constraints": LinearConstraint(np.ones(4), 0, 1, True)}, "keep_feasible"),
         ({"constraints": LinearConstraint(np.ones(3), 0, 1)}, "has 3 columns"),
         ({"bounds": [(0, 1)] * 3}, "each of the 4 variables"),
@@ -221,3 +221,79 @@ def test_infeasible_constraints():
 def test_bad_input_is_named(minimize, change, message):
     with pytest.raises(ipmpy.InputError, match=message):
         solved(minimize, **change)
+
+
+@pytest.mark.parametrize("minimize", [ipmpy.minimize, through_scipy])
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        {"type": "eq", "fun": lambda w: w.sum() - 1},
+        {"type": "eq", "fun": lambda w: np.abs(w).sum() - 1, "jac": np.sign},
+        ({"type": "EQ", "fun": lambda w, total: total - sum(w), "args": (1,)},),
+        [{"type": "ineq", "fun": lambda w: [1 - w.sum(), 5 - w[0]]}],
+        [NonlinearConstraint(np.sum, 1, 1), LinearConstraint(np.eye(4), -1, 2)],
+    ],
+)
+def test_linear_constraints_given_as_functions(minimize, constraints):
+    answer = solved(minimize, jac=slope, constraints=constraints)
+    assert answer.success and answer.x == pytest.approx(softmax(-COSTS), abs=1e-7)
+
+
+@pytest.mark.parametrize("size", [1e-6, 1, 1e10])
+@pytest.mark.parametrize("seed", range(3))
+def test_coefficients_are_recovered_in_any_units(size, seed):
+    random = np.random.default_rng(seed)
+    A, b = random.normal(size=(3, 8)), size * random.normal(size=3)
+    answer = ipmpy.minimize(
+        lambda x: x @ x,
+        np.zeros(8),
+        jac=lambda x: 2 * x,
+        hess=lambda x: np.full(8, 2.0),
+        constraints={"type": "eq", "fun": lambda x: A @ x - b},
+    )
+    assert answer.x / size == pytest.approx(np.linalg.pinv(A) @ b / size, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("fun", "evidence"),
+    [
+        (lambda x: 9 - x @ x, "at a test point"),
+        (lambda x: [x[0], 1 - x[0] * x[1]], "entry 1"),
+        (lambda x: 9 - np.abs(x).sum(), "at a test point"),
+        (lambda x: np.log(x[0]), "not finite"),
+        (lambda x: 1 - max(x[1] - 50, 0), "at the answer"),
+    ],
+)
+def test_a_nonlinear_constraint_is_refused(fun, evidence):
+    with pytest.raises(ipmpy.InputError, match=rf"constraints\[0\] is not linear.*{evidence}"):
+        ipmpy.minimize(
+            lambda x: ((x - 1000) ** 2).sum(), [0, 0], constraints={"type": "ineq", "fun": fun}
+        )
+
+
+@pytest.mark.parametrize("income", [1e-5, 4e4, 4e7])
+@pytest.mark.parametrize(("jac", "x0"), [(None, 0), (None, 1), ("2-point", 0), ("exact", 0)])
+@pytest.mark.parametrize("seed", range(2))
+def test_differences_follow_the_size_of_each_variable(income, jac, x0, seed):
+    random = np.random.default_rng(seed)
+    X = np.c_[np.ones(300), random.uniform(18, 80, 300), income * random.lognormal(0, 0.5, 300)]
+    z = X @ [-1.5, 0.02, 0.4 / income]
+    y = expit(z)  # so the optimum is at z
+    answer = ipmpy.minimize(
+        lambda w: np.logaddexp(0, X @ w).sum() - y @ (X @ w),
+        np.full(3, x0),
+        jac=(lambda w: X.T @ (expit(X @ w) - y)) if jac == "exact" else jac,
+    )
+    assert answer.success and answer.fun == pytest.approx(np.logaddexp(0, z).sum() - y @ z)
+
+
+def test_forward_differences_do_not_shift_a_steep_minimum():
+    answer = ipmpy.minimize(lambda x: 1 + (1e7 * x[0] - 1) ** 2, [0], jac="2-point")
+    assert answer.fun == pytest.approx(1)
+
+
+def test_a_failure_without_a_gradient_does_not_blame_one():
+    random = np.random.default_rng(0)
+    answer = ipmpy.minimize(lambda x: x @ x + 1e-3 * random.random(), [1, 1])
+    assert not answer.success
+    assert "wrong jac" not in answer.message and "Finite differences" in answer.message

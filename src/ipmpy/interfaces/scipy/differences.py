@@ -10,7 +10,7 @@ import numpy as np
 from ipmcore.model import Vector
 
 EPSILON = float(np.finfo(float).eps)
-# The steps that balance truncation against rounding, relative to max(|x|, 1).
+# The steps that balance truncation against rounding, relative to max(|x|, its size).
 FORWARD_STEP, CENTRAL_STEP, COMPLEX_STEP = EPSILON ** (1 / 2), EPSILON ** (1 / 3), 1e-30
 # Functions such as x log x bend on the scale of the distance to their bound. So the step is at
 # most this share of that distance, until it has shrunk so far that rounding would take over.
@@ -18,18 +18,31 @@ DISTANCE_SHARE, LEAST_SHRINK = 1e-3, 1e-2
 
 
 class Box:
-    """The bounds, and the steps that they leave room for."""
+    """The bounds, the size of each variable, and the steps that these allow."""
 
     def __init__(self, lower: Vector, upper: Vector) -> None:
-        self.lower, self.upper = lower, upper
+        self.lower, self.upper, self.sizes = lower, upper, np.ones(len(lower))
+
+    def inside(self, x: Vector) -> Vector:
+        """A point near x that is well inside the bounds, apart from fixed variables."""
+        margin = np.minimum(np.maximum(np.abs(x.clip(self.lower, self.upper)), 1), self.width) / 8
+        return x.clip(self.lower + margin, self.upper - margin)
+
+    @property
+    def width(self) -> Vector:
+        return np.maximum(self.upper - self.lower, 0)
 
     def steps(self, x: Vector, relative: Any, least_shrink: float = LEAST_SHRINK) -> Vector:
         """Steps towards the farther bound that can be taken twice; 0 for a fixed variable."""
         below, above = x - self.lower, self.upper - x
-        usual = relative * np.maximum(np.abs(x), 1)
+        usual = relative * np.maximum(np.abs(x), self.sizes)
         length = np.clip(DISTANCE_SHARE * np.minimum(below, above), least_shrink * usual, usual)
-        length = np.maximum(length, 64 * EPSILON * np.abs(x))
-        length = np.minimum(length, np.maximum(below, above) / 4)
+        return self.towards_room(x, np.maximum(length, 64 * EPSILON * np.abs(x)))
+
+    def towards_room(self, x: Vector, length: Vector) -> Vector:
+        """Steps of this length, or of a quarter of the way to the farther bound."""
+        below, above = x - self.lower, self.upper - x
+        length = np.minimum(length, np.maximum(below, above).clip(0) / 4)
         return (x + np.where(above >= below, length, -length)) - x  # exactly representable
 
     def allows_both_ways(self, x: Vector, steps: Vector) -> Any:

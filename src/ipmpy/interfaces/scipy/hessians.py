@@ -16,6 +16,9 @@ SPARSE_FROM = 40  # variables; with fewer, looking for structure saves nothing
 PATTERN_TOLERANCE = 1e-3  # the relative error of a probe that shows a pattern to be out of date
 DENSE_LIMIT = 10_000  # variables, for a Hessian that has to be dense: 800 MB
 DIFFERENCE_NOISE = 1e-2  # negative curvature below this share of H may be an error of differences
+SHORTEST_UPDATE = 1e-12  # over a shorter move, the change of the gradient is rounding
+VALUE_NOISE = 16 * EPSILON
+FLAT = 1e3  # times the noise, for the mixed differences of a variable without curvature
 SECOND_DIFFERENCE_STEP = EPSILON ** (1 / 4)
 
 Product = Callable[[Vector], Vector]
@@ -102,9 +105,14 @@ def second_differences(f: Callable[[Vector], float], x: Vector, box: Box) -> Vec
     for i in free:
         for j in free[free <= i]:
             both = f(moved(moved(x, i, steps[i]), j, steps[j]))
-            change = (both - ahead[i]) - (ahead[j] - here)
-            is_noise = abs(change) <= 4 * EPSILON * abs(here)
-            H[i, j] = H[j, i] = 0 if is_noise else change / (steps[i] * steps[j])
+            H[i, j] = H[j, i] = (both - ahead[i]) - (ahead[j] - here)
+    # Where f is flat along a variable, its row of H is rounding, which would look indefinite.
+    noise = VALUE_NOISE * abs(here)
+    is_flat = np.abs(H).max(axis=0, initial=0) <= FLAT * noise
+    is_flat &= np.abs(H.diagonal()) <= noise
+    H[is_flat] = H[:, is_flat] = 0
+    lengths = np.where(steps, steps, 1)
+    H /= np.outer(lengths, lengths)
     return H
 
 
@@ -119,6 +127,8 @@ class QuasiNewton:
         self.last: tuple[Vector, Vector] | None = None
 
     def __call__(self, x: Vector) -> Vector:
+        if self.last is not None and np.allclose(x, self.last[0], SHORTEST_UPDATE, SHORTEST_UPDATE):
+            return self.strategy.get_matrix()
         g = self.gradient(x)
         if self.last is not None and (g != self.last[1]).any():  # else SciPy warns, and skips
             self.strategy.update(x - self.last[0], g - self.last[1])

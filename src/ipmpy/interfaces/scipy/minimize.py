@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ipmcore.model import Vector
 from ipmpy import arrays
+from ipmpy._messages import DERIVATIVES_ADVICE
 from ipmpy.errors import InputError
 from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 DIFFERENCE_TOLERANCE = 1e-6  # the default without a gradient: differences cannot show much less
 
+_DIFFERENCES_ADVICE = "Finite differences may be too coarse for this function; passing jac helps."
 _SCIPY_METHODS = (
     *("bfgs", "cg", "cobyla", "cobyqa", "dogleg", "l-bfgs-b", "nelder-mead", "newton-cg"),
     *("powell", "slsqp", "tnc", "trust-constr", "trust-exact", "trust-krylov", "trust-ncg"),
@@ -71,7 +73,8 @@ def minimize(
             `HessianUpdateStrategy`. By default it comes from `hessp`, or from finite differences.
         hessp: `hessp(x, p, *args)` gives the Hessian times p.
         bounds: A `Bounds`, or (min, max) pairs with None for no bound.
-        constraints: A `LinearConstraint`, or several.
+        constraints: One or several. A dict or a `NonlinearConstraint` must be linear within the
+            bounds; its coefficients are found by calling it once or twice for each variable.
         tol: The relative tolerance: 1e-8, or 1e-6 with finite differences for the gradient.
         callback: `callback(xk)` or `callback(intermediate_result)`, after each iteration. It may
             raise `StopIteration`.
@@ -84,11 +87,12 @@ def minimize(
         gives them. The status codes are those of `linprog`.
 
     Raises:
-        InputError: If a constraint is not a `LinearConstraint`, or an argument cannot be used.
+        InputError: If a constraint is not linear, or an argument cannot be used.
     """
     method = "" if method in (None, minimize) else checked_method(method, _SCIPY_METHODS)
     x0 = arrays.finite_vector(x0, "x0")
-    box, blocks = Box(*inputs.limits(bounds, len(x0))), inputs.rows(constraints, len(x0))
+    box = Box(*inputs.limits(bounds, len(x0)))
+    rows = inputs.Constraints(constraints, x0, box)
     reader = OptionReader(options)
     reader.unread = OptionReader({"tol": tol, **more_options}).unread | reader.unread
     reader.ignore(_WITHOUT_EFFECT)
@@ -98,26 +102,44 @@ def minimize(
         reader.options["tol"] = DIFFERENCE_TOLERANCE
     settings = reader.finish(method, stacklevel=2)
     hessians = objective.hessians(hess, hessp)
-    limits = {"lower": box.lower, "upper": box.upper, **stacked(*blocks)}
+    limits = {"lower": box.lower, "upper": box.upper, **stacked(*rows.blocks)}
     problem = LCCO(objective.value, objective.gradient, hessians[0], n=len(x0), **limits)
     relay = _Relay(callback, wants_state=method == "trust-constr")
     if callback is not None:
         settings["observer"] = lambda record, at: relay(record, at.x.clip(box.lower, box.upper))
-    result = _solve(problem, hessians, x0, settings)
+    result = _solve(problem, objective, hessians, x0, settings)
     if result.status == Status.INTERRUPTED and not relay.stopped:
         raise KeyboardInterrupt
-    return _answer(result, objective, blocks, x0, with_bounds=bounds is not None)
+    if result.status == Status.OPTIMAL:
+        rows.confirm(result.x)
+    if not objective.has_exact_gradient:
+        result.message = result.message.replace(DERIVATIVES_ADVICE, _DIFFERENCES_ADVICE)
+    return _answer(result, objective, rows.blocks, x0, with_bounds=bounds is not None)
 
 
-def _solve(problem: LCCO, hessians: list[Hessian], x0: Vector, settings: dict[str, Any]) -> Result:
-    """Try the Hessians in turn, within one budget, and at the end mend an indefinite one."""
+def _solve(
+    problem: LCCO,
+    objective: Objective,
+    hessians: list[Hessian],
+    x0: Vector,
+    settings: dict[str, Any],
+) -> Result:
+    """Try the Hessians in turn, within one budget, and at the end mend an indefinite one.
+
+    An answer that was found with coarse differences is the start of one more solve.
+    """
     iterations, start, left, mended = 0, x0, dict(settings), Convexified(hessians[-1])
-    for hessian in (*hessians, mended):
+    waiting, may_repeat = [*hessians, mended], not objective.has_exact_gradient
+    while waiting:
+        hessian = waiting.pop(0)
         result = solve(problem.replace(hess=hessian), (start, None, None), **left)
         iterations += result.iterations
-        if result.status not in (Status.INACCURATE, Status.NUMERICAL_ERROR):
+        has_ended = result.status in (Status.OPTIMAL, Status.INACCURATE) and has_point(result)
+        if has_ended and may_repeat and objective.refine_differences(result.x):
+            waiting, may_repeat = [hessian, *waiting], False
+        elif result.status not in (Status.INACCURATE, Status.NUMERICAL_ERROR):
             break
-        start = result.x if result.status == Status.INACCURATE and has_point(result) else x0
+        start = result.x if has_ended else x0
         spent = {"max_iterations": result.iterations, "time_limit": result.timings["total"]}
         left |= {key: max(left[key] - spent[key], 0) for key in spent.keys() & left.keys()}
     result.iterations = iterations

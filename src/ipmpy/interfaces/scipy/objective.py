@@ -13,11 +13,13 @@ from ipmpy import arrays
 from ipmpy.errors import InputError
 from ipmpy.interfaces.scipy.differences import CENTRAL_STEP, FORWARD_STEP, GRADIENTS, Box
 from ipmpy.interfaces.scipy.hessians import ProbedHessian, QuasiNewton, second_differences
+from ipmpy.interfaces.scipy.sizes import measure_sizes
 
 # The gradient is exact, so its differences can afford to shrink far beside a bound.
 LEAST_PRODUCT_SHRINK = 1e-4
 # Second differences take n^2 / 2 values an iteration. BFGS takes 2n, but many more iterations.
 MOST_FOR_SECOND_DIFFERENCES = 100
+TOO_LONG = 50  # times the right step: the error of a central difference then shows in the answer
 
 Hessian = Callable[[Vector], Any]
 
@@ -36,7 +38,7 @@ class Objective:
             raise InputError(f"jac must be callable, True, None or one of {list(GRADIENTS)}")
         self.fun, self.args, self.jac, self.box, self.step = fun, args, jac, box, step
         self.has_exact_gradient = not isinstance(jac, str) or jac == "cs"
-        self.nfev = self.njev = self.nhev = 0
+        self.nfev = self.njev = self.nhev = self._differenced = 0
         self._x = np.empty(0)
         self._known: dict[str, Any] = {}
 
@@ -49,8 +51,30 @@ class Objective:
     def gradient(self, x: Vector) -> Vector:
         known = self._visit(x)
         if "gradient" not in known:
+            if self.njev == 0 and not self.has_exact_gradient:
+                self.measure_sizes(x)
             known["gradient"] = self._fresh_gradient(x)
         return known["gradient"]
+
+    def measure_sizes(self, x: Vector) -> None:
+        """Fit the steps of the differences to f at x, unless the user chose them."""
+        if self.step is None:
+            with np.errstate(all="ignore"):
+                measure_sizes(self._nearby_value, x, self.box)
+
+    def refine_differences(self, x: Vector) -> bool:
+        """At an answer, mend differences that may have misled the solve. Returns whether any did.
+
+        Those are steps that were far too long, and forward differences, whose zero lies half a
+        step from the minimum.
+        """
+        before = np.maximum(self.box.sizes, np.abs(x))
+        self.measure_sizes(x)
+        were_too_long = (TOO_LONG * np.maximum(self.box.sizes, np.abs(x)) < before).any()
+        if not were_too_long and self.jac != "2-point":
+            return False
+        self.jac, self._known = "3-point", {}
+        return True
 
     def hessians(self, hess: Any, hessp: Any) -> list[Hessian]:
         """The sources of second derivatives to try: a quasi-Newton update may stall."""
@@ -76,13 +100,21 @@ class Objective:
     def _by_differences(self, probed: ProbedHessian) -> Hessian:
         if self.has_exact_gradient:
             return partial(self._gradient_differences, probed=probed)
-        return partial(second_differences, self._nearby_value, box=self.box)
+        return self._second_differences
+
+    def _second_differences(self, x: Vector) -> Vector:
+        self.measure_sizes(x)
+        return second_differences(self._nearby_value, x, self.box)
 
     def _product(self, hessp: Callable[..., Any], x: Vector, p: Vector) -> Vector:
         return _vector(self._second_order(hessp, x, p), "hessp", len(x))
 
     def _gradient_differences(self, x: Vector, probed: ProbedHessian) -> Any:
         here = self.gradient(x)
+        self._differenced += 1
+        is_due = self._differenced & (self._differenced - 1) == 0  # at calls 1, 2, 4, 8...
+        if is_due and len(x) <= MOST_FOR_SECOND_DIFFERENCES:
+            self.measure_sizes(x)
         steps = self.box.steps(x, np.sqrt(FORWARD_STEP * CENTRAL_STEP), LEAST_PRODUCT_SHRINK)
         return probed(lambda p: np.where(steps, self._fresh_gradient(x + p) - here, 0), steps)
 
