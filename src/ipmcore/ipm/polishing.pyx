@@ -35,6 +35,11 @@ cdef double SHORTCUT_FALL = 1e-2
 cdef double SHORTCUT_ERROR = 1e-1
 cdef int MOST_SHORTCUTS = 2
 cdef int SHORTCUT_GUESSES = 4
+# On an LCP it waits while over MANY_PAIRS, and over MANY_SHARE of all, have a slack and multiplier
+# within the factor CLOSE_PAIR: on a fine grid, a guess moves the free boundary by one node only.
+cdef double MANY_PAIRS = 1000
+cdef double MANY_SHARE = 0.25
+cdef double CLOSE_PAIR = 100
 cdef double RESCUE_ERROR = 1e-4  # a run that stalls this near to a solution is polished
 
 
@@ -53,6 +58,8 @@ cdef class PolishingTermination(Termination):
         if Termination.judge(self, point, record):
             return True
         if not (self.shortcuts and self.iterations and self.best_error <= self.shortcut_error):
+            return False
+        if point.form.model.is_lcp and is_too_early(point):
             return False
         self.shortcuts -= 1
         self.shortcut_error = SHORTCUT_FALL * self.best_error
@@ -114,6 +121,13 @@ cdef class PolishingTermination(Termination):
         if self.answer is not earlier:
             self.context.note(("polished", self.answer.error))
         return changes == 0 and active.error <= EXACT
+
+
+cdef bint is_too_early(Iterate point) noexcept nogil:
+    cdef Py_ssize_t k, close = 0
+    for k in range(point.form.n_pairs):
+        close += max(point.t[k], point.z[k]) < CLOSE_PAIR * min(point.t[k], point.z[k])
+    return close > max(MANY_PAIRS, MANY_SHARE * point.form.n_pairs)
 
 
 cdef bint is_curved(StandardForm form) noexcept:
