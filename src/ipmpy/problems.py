@@ -320,6 +320,12 @@ class QP(Problem):
         return n
 
 
+_NO_ROWS = {
+    "A": None, "row_lower": None, "row_upper": None, "row_names": None,
+    "offset": 0.0, "maximize": False,
+}  # fmt: skip
+
+
 class LCP(Problem):
     """Find x >= 0 with s = Mx + q >= 0 and x's = 0.
 
@@ -341,9 +347,7 @@ class LCP(Problem):
         name: str = "",
         col_names: Iterable[str] | None = None,
     ) -> None:
-        no_rows = {"A": None, "row_lower": None, "row_upper": None, "row_names": None}
-        super().__init__(M=M, q=q, lower=lower, upper=upper, name=name, col_names=col_names,
-                         offset=0.0, maximize=False, **no_rows)  # fmt: skip
+        self._construct(locals() | _NO_ROWS)
 
     def __repr__(self) -> str:
         title = f"LCP {self.name!r}" if self.name else "LCP"

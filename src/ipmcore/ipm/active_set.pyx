@@ -33,6 +33,9 @@ cdef double ON_BOUND = 1e-7  # a smaller slack in an earlier solution is an acti
 cdef double ROUGH_ERROR = 1e-6
 cdef int SETBACKS = 2
 cdef Py_ssize_t FEW_CHANGES = 2
+# An iterate whose guess needs more changes than both of these is too early to search from.
+cdef double MANY_CHANGES = 1000
+cdef double MANY_SHARE = 0.1  # of the bounded variables
 cdef double NOISE = 1e-14  # a violation this small beside its terms is not corrected
 
 cdef enum:
@@ -97,6 +100,8 @@ cdef class ActiveSet:
                 changes = self.correct()
                 if changes == 0:
                     return guess
+            if self.is_interior and changes > max(MANY_CHANGES, MANY_SHARE * self.form.n_lower):
+                break
             setbacks += changes >= max(fewest, FEW_CHANGES + 1)
             fewest = min(fewest, changes)
             if setbacks == SETBACKS:
