@@ -8,6 +8,7 @@ nav:
   - First steps: index.md
   - Installing: install.md
   - The four classes of problem: problems.md
+  - Pricing and contact as LCPs: lcp.md
   - Options: options.md
   - Results: results.md
   - Statuses and certificates: statuses.md
