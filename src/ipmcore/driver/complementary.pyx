@@ -28,6 +28,7 @@ cdef double MOST_OPERATIONS = 2e10
 cdef Py_ssize_t MOST_BASES = 2000
 cdef double BASES_OPERATIONS = 1e9
 cdef double DENSE_SHARE = 0.1  # of the entries of M, from which a dense tableau is the quicker
+cdef double LARGEST_TABLEAU = 3000  # a larger one would spend the operations on too few pivots
 cdef double COVER_SPREAD = 100  # between the entries of a varied covering vector
 
 
@@ -87,7 +88,9 @@ cdef Solution by_other_paths(State state):
     """Paths from x = 0: by turns Lemke's with a new covering vector, and Lemke and Howson's."""
     cdef Transform chain = standard_chain(state)
     cdef double n = chain.model.n
-    cdef bint is_dense = n <= SMALL_DENSE_ORDER or chain.model.H.nnz >= DENSE_SHARE * n * n
+    cdef bint is_dense = n <= SMALL_DENSE_ORDER or (
+        n <= LARGEST_TABLEAU and chain.model.H.nnz >= DENSE_SHARE * n * n
+    )
     cdef Lemke lemke = new_lemke(
         state, chain,
         DenseTableau(chain.model.H) if is_dense

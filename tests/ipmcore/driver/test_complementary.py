@@ -64,6 +64,18 @@ def test_the_iterations_alone_solve_the_conditions_of_a_degenerate_lp(seed):
     assert is_solved_by(lcps.transport(12, seed), [], without=["cautious", "larger units"])
 
 
+def test_the_cautious_attempt_solves_symmetric_indefinite_equations():
+    """L D L' takes a negative pivot for noise, and LU factors do not."""
+    B = np.random.default_rng(0).normal(size=(80, 80))
+    problem = ipmpy.LCP(B + B.T, B[0], lower=-inf)
+    assert is_solved_by(problem, [], ["larger units"])
+    assert not is_solved_by(problem, [], ["cautious", "larger units"])
+
+
+def test_a_time_limit_stops_the_pivots():
+    assert ipmpy.solve(lcps.csizmadia(200, 0), time_limit=1e-9).status == "time_limit"
+
+
 def test_the_trivial_point_needs_no_iteration():
     n = 400
     result = ipmpy.solve(ipmpy.LCP(np.eye(n) - np.tri(n, k=-1), np.arange(n)))
