@@ -78,3 +78,6 @@ class Conflicts(_OnFamilies):
 
     def time_conflict(self, *_):
         self.track_members()
+
+    def time_repair(self, *_):
+        ipmpy.repair(self.problem)
