@@ -69,6 +69,10 @@ def chosen(linear_solver="builtin", cautious=False):
     return lambda form, budget: choose_kkt(form, linear_solver, budget, cautious)
 
 
+def is_lu(name):
+    return lambda kkt: kkt.description() == ("lu", kkt.form.n, name)
+
+
 class Case(NamedTuple):
     problem: Any  # (rng, size) -> a problem
     make: Any  # (form, budget) -> its solver
@@ -86,8 +90,10 @@ CASES = {
     "dense normal": Case(dense_rows, DenseNormalKKT, lambda kkt: kkt.is_normal),
     "dense reduced": Case(dense_hessian, DenseReducedKKT, lambda kkt: not kkt.is_normal),
     "dense reduced, no Hessian": Case(dense_rows, DenseReducedKKT, lambda kkt: not kkt.is_normal),
-    "sparse LU": Case(sparse_skew, chosen(), lambda kkt: kkt.name == "superlu"),
-    "dense LU": Case(dense_skew, chosen(), lambda kkt: kkt.name == "lapack"),
+    "sparse LU": Case(sparse_skew, chosen(), is_lu("builtin")),
+    "dense LU": Case(dense_skew, chosen(), is_lu("builtin")),
+    "superlu": Case(sparse_skew, chosen(cautious=True), is_lu("superlu")),
+    "lapack": Case(dense_skew, chosen(cautious=True), is_lu("lapack")),
 }
 
 
