@@ -111,13 +111,21 @@ def test_one_thread_means_one_thread(make):
     assert by_all < 1.1 * by_this
 
 
-def test_a_problem_too_large_to_copy_is_a_limit_error(monkeypatch):
-    def refuse(*_):
-        raise MemoryError("cannot allocate 800 MB")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda A: ipmpy.LP([1], A=A),
+        lambda A: ipmpy.solve_qp(A, [1]),
+        lambda A: ipmpy.linprog([1], A_ub=A, b_ub=[1]),
+    ],
+)
+def test_input_that_is_too_large_to_copy_is_a_limit_error(call):
+    class Huge:
+        def __array__(self, *_, **__):
+            raise MemoryError("cannot allocate 800 MB")
 
-    monkeypatch.setattr("ipmpy.arrays.compiled", refuse)
     with pytest.raises(ipmpy.LimitError, match="800 MB"):
-        ipmpy.LP([1], A=[[1]])
+        call(Huge())
 
 
 @pytest.fixture

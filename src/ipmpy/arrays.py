@@ -18,7 +18,7 @@ from ipmcore.model.conversion import (
     matrix_of_array,
     matrix_of_csc,
 )
-from ipmpy.errors import InputError, LimitError
+from ipmpy.errors import InputError, LimitError, out_of_memory
 
 MAX_DIMENSION = 500_000_000  # rows plus twice the columns must fit a 32-bit index
 
@@ -96,14 +96,17 @@ def finite_scalar(value: Any, name: str) -> float:
 
 def compiled(values: Any, name: str, n_cols: int | None = None) -> Matrix:
     """The core's own copy of a matrix. Dense input reaches it without passing through SciPy."""
-    result = values if isinstance(values, Matrix) else matrix_of_array(values)
-    if result is None and (sp.issparse(values) or _is_sparse_frame(values)):
-        result = _compiled_csc(values)
-    elif result is None:
-        result = matrix_of_array(_dense_matrix(values, name, n_cols))
-    if result is None:
-        result = _compiled_csc(matrix(values, name, n_cols))
-        assert result is not None
+    try:
+        result = values if isinstance(values, Matrix) else matrix_of_array(values)
+        if result is None and (sp.issparse(values) or _is_sparse_frame(values)):
+            result = _compiled_csc(values)
+        elif result is None:
+            result = matrix_of_array(_dense_matrix(values, name, n_cols))
+        if result is None:
+            result = _compiled_csc(matrix(values, name, n_cols))
+            assert result is not None
+    except MemoryError as error:
+        raise out_of_memory(error) from None
     if n_cols is not None and result.n_cols != n_cols:
         raise InputError(f"{name} has {result.n_cols} columns, but there are {n_cols} variables")
     return result

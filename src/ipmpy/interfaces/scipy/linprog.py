@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ipmcore.model import Vector
 from ipmpy import arrays
-from ipmpy.errors import InputError
+from ipmpy.errors import InputError, within_memory
 from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
 from ipmpy.interfaces.scipy import linprog_inputs as inputs
@@ -42,6 +42,7 @@ _HIGHS_TOLERANCES = {  # with their defaults
 _EDGE_WEIGHTS = ("dantzig", "devex", "steepest", "steepest-devex")
 
 
+@within_memory
 def linprog(
     c: ArrayLike,
     A_ub: Any = None,
@@ -86,14 +87,14 @@ def linprog(
     if x0 is not None:
         arrays.finite_vector(x0, "x0", len(c))
         if method != "revised simplex":
-            warn("x0 is used only when method is 'revised simplex'.", stacklevel=2)
+            warn("x0 is used only when method is 'revised simplex'.", stacklevel=3)
     if inputs.has_integers(integrality):
         if method == "highs":
             raise InputError(
                 "integrality asks for integer variables, but ipmpy solves continuous problems "
                 "only. Leave it out to solve the relaxation, or use scipy.optimize.milp."
             )
-        warn("ipmpy has no integer variables. Ignoring `integrality`.", stacklevel=2)
+        warn("ipmpy has no integer variables. Ignoring `integrality`.", stacklevel=3)
     settings = _settings(method, options)
     if callback is not None and method.startswith("highs"):
         raise NotImplementedError(
@@ -114,7 +115,7 @@ def _settings(method: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
         weights = reader.unread.pop("simplex_dual_edge_weight_strategy", _EDGE_WEIGHTS[0])
         if str(weights).lower() not in _EDGE_WEIGHTS:
             reader.complaints.append(f"simplex_dual_edge_weight_strategy={weights!r} is unknown.")
-    return reader.finish(method, stacklevel=3)
+    return reader.finish(method, stacklevel=4)
 
 
 class _Call:

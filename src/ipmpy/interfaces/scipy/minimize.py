@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ipmcore.model import Vector
 from ipmpy import arrays
 from ipmpy._messages import DERIVATIVES_ADVICE
-from ipmpy.errors import InputError
+from ipmpy.errors import InputError, within_memory
 from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
 from ipmpy.interfaces.scipy import minimize_inputs as inputs
@@ -42,6 +42,7 @@ _WITHOUT_EFFECT = (
 )
 
 
+@within_memory
 def minimize(
     fun: Callable[..., Any],
     x0: ArrayLike,
@@ -100,7 +101,7 @@ def minimize(
     objective = Objective(fun, args if isinstance(args, tuple) else (args,), jac, box, step)
     if not objective.has_exact_gradient:
         reader.options["tol"] = DIFFERENCE_TOLERANCE
-    settings = reader.finish(method, stacklevel=2)
+    settings = reader.finish(method, stacklevel=3)
     hessians = objective.hessians(hess, hessp)
     limits = {"lower": box.lower, "upper": box.upper, **stacked(*rows.blocks)}
     problem = LCCO(objective.value, objective.gradient, hessians[0], n=len(x0), **limits)
