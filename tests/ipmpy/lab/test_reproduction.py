@@ -76,3 +76,8 @@ def test_each_run_shows_its_status():
     found = reproduce("GCK", 2, max_n=10)
     assert {row[-1] for row in found.table().rows} == {"optimal"}
     assert f"Statuses: {len(found.cells)} optimal." in found.summary()
+
+
+def test_only_the_infeasible_starts_of_g23_end_inaccurate():
+    cells = rerun(reproduce("G23", max_n=10))
+    assert {cell.entry.problem for cell in cells if cell.status != "optimal"} == {"lp3", "lp4"}

@@ -28,6 +28,7 @@ cdef class BarrierMethod:
     cdef double theta, eps
     cdef double primal_per_mu, dual_per_mu
     cdef Proximity proximity  # as `measure` last found it
+    cdef bint removes_drift  # from a feasible start, the residuals that inexact steps bring in
     cdef bint ended
 
     cdef int run(self) except -1

@@ -9,7 +9,7 @@ LCCO every method removes that residual, and a line search shortens a step that 
 
 from libc.math cimport INFINITY, NAN, sqrt
 
-from ipmcore.base.vectors cimport dot
+from ipmcore.base.vectors cimport copy, dot
 from ipmcore.ipm.orthant cimport Steps, ratio_test
 from ipmcore.model.solution cimport FACTORISATION_FAILED, MU_UNDERFLOWED, SOLVED_BY_PAPER_RULE
 
@@ -41,6 +41,10 @@ cdef class BarrierMethod:
             self.dual_per_mu = point.dual_infeasibility / mu
         elif residuals == IGNORE:
             self.primal_per_mu = self.dual_per_mu = INFINITY
+            self.removes_drift = (
+                point.primal_infeasibility <= ROUNDING * (1 + point.x_norm)
+                and point.dual_infeasibility <= ROUNDING * (1 + point.gradient_norm)
+            )
         if point.form.objective.is_smooth:
             self.search = LineSearch(system)
             if residuals != REMOVE:  # a residual this small adds less than mu to the gap
@@ -81,13 +85,15 @@ cdef class BarrierMethod:
 
     cdef int solve(self, Iterate factored, double mu) except -1 nogil:
         """The direction for `centring`, towards the residuals that belong to this mu."""
-        return self.system.solve(
-            factored,
-            self.centring,
-            excess_share(self.point.primal_infeasibility, mu * self.primal_per_mu),
-            excess_share(self.point.dual_infeasibility, mu * self.dual_per_mu),
-            self.direction,
-        )
+        cdef double primal = excess_share(self.point.primal_infeasibility, mu * self.primal_per_mu)
+        cdef double dual = excess_share(self.point.dual_infeasibility, mu * self.dual_per_mu)
+        if self.removes_drift:
+            primal = dual = 1
+        if factored is not self.point:
+            copy(factored.form.m, self.point.primal_residual, factored.primal_residual)
+            copy(self.n, self.point.bound_residual, factored.bound_residual)
+            copy(factored.form.n, self.point.dual_residual, factored.dual_residual)
+        return self.system.solve(factored, self.centring, primal, dual, self.direction)
 
     cdef const double* products_after(self, double alpha) noexcept nogil:
         """t z after a step along the direction; with alpha = 0, at the point itself."""

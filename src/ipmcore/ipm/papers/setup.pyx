@@ -124,7 +124,7 @@ cdef int run(
         )
     method.run()
     if termination.reason == SOLVED_BY_PAPER_RULE:
-        judge_rule(point, termination, residuals)
+        judge_rule(point, termination, residuals == IGNORE and not method.removes_drift)
     return 0
 
 
@@ -141,7 +141,7 @@ cdef double default_theta(Settings settings, double n, bint adaptive) except -1:
     return theta
 
 
-cdef int judge_rule(Iterate point, Termination termination, Residuals residuals) except -1:
+cdef int judge_rule(Iterate point, Termination termination, bint stays_infeasible) except -1:
     """Check the point at which the paper's own rule stopped."""
     cdef Settings settings = termination.context.settings
     cdef Answer answer
@@ -153,7 +153,7 @@ cdef int judge_rule(Iterate point, Termination termination, Residuals residuals)
     finally:
         termination.check.tol = settings.tol
     cdef Reason reason = SOLVED_BY_PAPER_RULE if answer.error <= allowed else PAPER_RULE_TOO_LOOSE
-    if reason == PAPER_RULE_TOO_LOOSE and residuals == IGNORE:
+    if reason == PAPER_RULE_TOO_LOOSE and stays_infeasible:
         if point.primal_infeasibility + point.dual_infeasibility > allowed:
             reason = PAPER_START_INFEASIBLE
     termination.verdict = new_solution(reason, answer)
