@@ -68,3 +68,21 @@ def test_the_example_of_gck_as_printed_is_optimal(n, theta):
     result = ipmpy.solve(problem, method="full-newton", eps=1e-4, xi_p=0.5, xi_d=1, theta=theta)
     assert result.status == "optimal" and ipmpy.verify(problem, result, tol=1e-3)
     np.testing.assert_allclose(result.x, np.eye(n)[-1], atol=1e-4)
+
+
+@each_method
+@pytest.mark.parametrize("seed", range(4))
+def test_a_regression_on_raw_features_with_no_bounds(method, seed):
+    rng = np.random.default_rng(seed)
+    X = np.c_[np.ones(300), rng.uniform(18, 80, 300), rng.lognormal(10, 0.5, 300)]
+    counts = rng.poisson(np.exp(X @ [-1, 0.01, 1e-5]))
+    problem = ipmpy.LCCO(
+        lambda w: np.exp(X @ w).sum() - counts @ X @ w,
+        lambda w: X.T @ (np.exp(X @ w) - counts),
+        lambda w: X.T * np.exp(X @ w) @ X,
+        n=3,
+        lower=-np.inf,
+    )
+    result = ipmpy.solve(problem, method=method)
+    assert result.status == "optimal"
+    np.testing.assert_allclose(result.x, ipmpy.solve(problem).x, rtol=1e-6)

@@ -42,6 +42,7 @@ cdef class BarrierMethod:
     cdef double guarded(self, double alpha) except -1 nogil
     cdef int advance(self, double alpha) except -1 nogil
     cdef int report(self, double alpha) except -1 nogil
+    cdef bint matters(self, double error) noexcept nogil
     cdef bint primal_lags(self) noexcept nogil
     cdef bint dual_lags(self) noexcept nogil
     cdef double residual_norm(self) noexcept nogil

@@ -132,13 +132,17 @@ cdef class BarrierMethod:
         self.termination.stats.Psi = self.termination.stats.delta = NAN
         return 0
 
+    cdef bint matters(self, double error) noexcept nogil:
+        """With no bounds there is no Psi, so only the residuals can call for a step."""
+        return self.n == 0 or error > max(NEGLIGIBLE * self.termination.limits.tolerance, ROUNDING)
+
     cdef bint primal_lags(self) noexcept nogil:
-        return matters(self.termination.primal_error, self.termination.limits.tolerance) and (
+        return self.matters(self.termination.primal_error) and (
             self.point.primal_infeasibility > RESIDUAL_LAG * self.mu * self.primal_per_mu
         )
 
     cdef bint dual_lags(self) noexcept nogil:
-        return matters(self.termination.dual_error, self.termination.limits.tolerance) and (
+        return self.matters(self.termination.dual_error) and (
             self.point.dual_infeasibility > RESIDUAL_LAG * self.mu * self.dual_per_mu
         )
 
@@ -154,10 +158,6 @@ cdef class BarrierMethod:
         """End the run, unless it has ended."""
         self.ended = self.termination.stop(reason)
         return 0
-
-
-cdef inline bint matters(double error, double tolerance) noexcept nogil:
-    return error > max(NEGLIGIBLE * tolerance, ROUNDING)
 
 
 cdef inline double excess_share(double residual, double goal) noexcept nogil:
