@@ -33,7 +33,7 @@ test-data: build $(VENV)/.with-test ## run the tests over the public models in .
 	$(PY) -m pytest -q -m data $(ARGS)
 
 stress: build ## solve 20,000 random models of known verdict
-	$(PY) tests/known_verdicts.py $(or $(ARGS),20000)
+	$(PY) tests/stress.py $(or $(ARGS),20000)
 
 lint: $(VENV)/.with-lint ## run ruff, cython-lint and mypy
 	$(BIN)/ruff check

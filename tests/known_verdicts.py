@@ -1,13 +1,11 @@
-"""Random degenerate, badly scaled LPs and QPs whose verdict is known by construction.
+"""Random degenerate, badly scaled LPs and QPs whose verdict is known by construction."""
 
-`python tests/known_verdicts.py 20000` solves that many and lists every miss.
-"""
-
-import sys
-from collections import Counter
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+from oracle import refutation
 
 import ipmpy
 
@@ -19,9 +17,11 @@ class Known(NamedTuple):
     status: str
     objective: float  # of an optimal model
     size: float  # of the terms of that objective
+    units: tuple = (1.0, 1.0)  # of the rows and of x
+    options: Mapping = MappingProxyType({})  # that the verdict assumes
 
 
-def known_model(seed, kind, *, quadratic=False, spread=0.0, largest=25):
+def known_model(seed, kind, *, quadratic=False, spread=0.0, largest=25, big_m=True):
     """Small integers first, so that the verdict is exact; then units from 10^-spread up."""
     rng = np.random.default_rng(seed)
     m, n = rng.integers(2, largest, 2)
@@ -37,8 +37,8 @@ def known_model(seed, kind, *, quadratic=False, spread=0.0, largest=25):
         B[:, 0] -= B @ ray
         A[:, 0] -= (A @ ray) * (rng.random(m) < 0.5)
     x = rng.integers(-5, 6, n) * (rng.random(n) < 0.7)
-    lower, upper, s = _bounds_about(rng, x, ray)
-    row_lower, row_upper, y = _bounds_about(rng, A @ x, A @ ray)
+    lower, upper, s = _bounds_about(rng, x, ray, big_m)
+    row_lower, row_upper, y = _bounds_about(rng, A @ x, A @ ray, big_m)
     Q = B.T @ B
     c = A.T @ y + s - Q @ x
     if ray.any():
@@ -64,14 +64,14 @@ def known_model(seed, kind, *, quadratic=False, spread=0.0, largest=25):
     problem = ipmpy.QP(curvature, costs, **data) if quadratic else ipmpy.LP(costs, **data)
     size = weight * (1 + abs(c) @ (1 + abs(x)) + x @ Q @ x)
     status = "infeasible" if kind == "both" else kind
-    return Known(problem, status, sense * weight * (c @ x + x @ Q @ x / 2), size)
+    return Known(problem, status, sense * weight * (c @ x + x @ Q @ x / 2), size, (rows, 1 / cols))
 
 
-def _bounds_about(rng, values, motion):
+def _bounds_about(rng, values, motion, big_m):
     """Bounds that hold at `values` and along `motion`, and complementary multipliers."""
     size = len(values)
     below, above = rng.choice([0, 0, 0, 1, 7, 1e3, np.inf, np.inf], (2, size))
-    if rng.random() < 0.2:
+    if rng.random() < 0.2 and big_m:
         below, above = (np.where(v == 1e3, 10.0 ** rng.integers(6, 13), v) for v in (below, above))
     below, above = np.where(motion < 0, np.inf, below), np.where(motion > 0, np.inf, above)
     pulls = rng.integers(0, 4, (2, size)) * (motion == 0)
@@ -86,26 +86,12 @@ def fault(known, result):
         return f"WRONG: {result.status} for {known.status}"
     if known.status == "optimal" and abs(result.objective - known.objective) > 1e-6 * known.size:
         return f"WRONG objective: {result.objective} for {known.objective}"
-    check = ipmpy.verify(known.problem, result)
-    return "" if check else f"WRONG proof: {check}"
+    if flaw := refutation(known.problem, result, *known.units):
+        return f"WRONG proof: {flaw}"
+    check = ipmpy.verify(known.problem, result, max(1e-6, known.options.get("tol", 0)))
+    return "" if check else f"verify objects: {check}"
 
 
 def numbered_model(number):
     spread = (0, 2, 4, 6)[number // 4 % 4]
     return known_model(number, KINDS[number % 4], quadratic=number % 3 == 0, spread=spread)
-
-
-def main(count, first=0):
-    tally = Counter()
-    for number in range(first, first + count):
-        known = numbered_model(number)
-        found = fault(known, ipmpy.solve(known.problem, presolve=number % 5 > 0, threads=1))
-        tally["wrong" if found.startswith("WRONG") else "no verdict" if found else "right"] += 1
-        if found:
-            print(number, known.status, known.problem, found, flush=True)
-    print(dict(tally))
-    return tally["wrong"] > 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))

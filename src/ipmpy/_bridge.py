@@ -15,10 +15,11 @@ from ipmcore.model.settings import Settings, Start
 from ipmcore.model.solution import Refusal, Solution
 from ipmpy import _messages, _methods, _starts
 from ipmpy._basis import statuses
+from ipmpy._convexity import convexified
 from ipmpy.errors import out_of_memory
 from ipmpy.log import Log, open_log
-from ipmpy.options import DEFAULT, RULES, Options
-from ipmpy.problems import Problem
+from ipmpy.options import DEFAULT, HOST_DEFAULTS, RULES, Options
+from ipmpy.problems import QP, Problem
 from ipmpy.result import Iteration, Result
 
 __all__ = ["Verifier", "solve", "workspace_for"]
@@ -26,12 +27,15 @@ __all__ = ["Verifier", "solve", "workspace_for"]
 # The options that the core takes as they are.
 _PASSED_ON = RULES.keys() - {"kernel", "verbose", "log_file", "callback", "observer"}
 _DEFAULT_SETTINGS = Settings(record=Iteration)
+_HOST_SETTINGS = Settings(record=Iteration, noise=HOST_DEFAULTS.noise)
 
 
 def workspace_for(options: Options) -> Workspace:
     given = vars(options)
     if not given:
         return Workspace(_DEFAULT_SETTINGS)
+    if options is HOST_DEFAULTS:
+        return Workspace(_HOST_SETTINGS)
     settings = {name: given[name] for name in _PASSED_ON & given.keys() if given[name] is not None}
     if options.method != DEFAULT or options.kernel is not None:
         settings |= _methods.kernel_settings(options)
@@ -40,9 +44,15 @@ def workspace_for(options: Options) -> Workspace:
     return Workspace(Settings(record=Iteration, must_iterate=bool(watched or chosen), **settings))
 
 
-def solve(workspace: Workspace | None, problem: Problem, options: Options, start: Any) -> Result:
+def solve(
+    workspace: Workspace | None,
+    problem: Problem,
+    options: Options,
+    start: Any,
+    may_convexify: bool = True,
+) -> Result:
     """Without a workspace, nothing is kept."""
-    workspace = workspace or workspace_for(options)
+    workspace, given_start = workspace or workspace_for(options), start
     try:
         problem, model = problem._with_model()
         if options.method != DEFAULT:
@@ -55,6 +65,11 @@ def solve(workspace: Workspace | None, problem: Problem, options: Options, start
             return _watched_solve(workspace, problem, options, model, start)
         return _result(workspace.solve(model, start), problem, options)
     except Refusal as refusal:
+        if refusal.args[0] == "not convex" and isinstance(problem, QP) and may_convexify:
+            convex = convexified(problem, options.noise != "exact")
+            if convex is not None:
+                result = solve(workspace, convex.problem, options, given_start, False)
+                return convex.restore(result, problem)
         raise _messages.refusal(problem, options, *refusal.args) from None
     except MemoryError as error:
         raise out_of_memory(error) from None

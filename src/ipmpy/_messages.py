@@ -17,6 +17,7 @@ from ipmpy.result import Status
 
 DERIVATIVES_ADVICE = "A wrong jac or hess can cause this; check_derivatives=True tests them."
 RULE_MET = "the paper's stopping rule was met"
+_PRESSED = 1e-6  # of its terms: a smaller multiplier of a bound is no part of a proof
 
 _SOLVED = {
     "SOLVED": "Solved, and checked on the original data.",
@@ -84,6 +85,7 @@ _RETRIES = {
     "new units": "from there, in new units",
     "other presolve": "with the other choice of presolve",
     "cautious": "on the augmented system, with more regularisation",
+    "units of a point": "in the units of a feasible point",
     "larger units": "in larger units",
     "crossover": "by pivots",
 }
@@ -113,6 +115,9 @@ def message(solution: Solution, problem: Problem, options: Options) -> str:
     sentences = [_outcome(solution, problem)]
     if STATUSES[solution.reason] == "time_limit" and solution.timings["total"] < options.time_limit:
         sentences.append("CHOLMOD cannot be interrupted, and its next call would have overrun it.")
+    sentences += [say(problem, *remarks[code]) for code, say in _REMARKS.items() if code in remarks]
+    if solution.reason == Reason["FARKAS_VECTOR"] and not isinstance(problem, LCP):
+        sentences += _infeasibility_advice(problem, solution)
     if "no vertex" in remarks:
         sentences.append(f"Crossover {_NO_VERTEX[remarks['no vertex'][0]]}.")
     if "not monotone" in remarks:
@@ -199,6 +204,56 @@ def _infeasible(problem: Problem, farkas: Vector) -> str:
     return f"Infeasible: {rows} cannot be met within the bounds."
 
 
+def _infeasibility_advice(problem: Problem, solution: Solution) -> list[str]:
+    assert solution.certificate is not None
+    y = (-1 if problem.maximize else 1) * solution.certificate
+    pressure, terms = problem.A.T @ y, abs(problem.A).T @ abs(y)
+    is_default = (problem.lower == 0) & (problem.upper == np.inf)
+    held = np.flatnonzero(is_default & (-pressure > _PRESSED * terms)).tolist()
+    advice = ["`conflict` finds the rows and bounds at fault, and `repair` the least change."]
+    if held:
+        named = _first_names(held, problem.col_name)
+        advice.insert(0, f"The proof uses the bound x >= 0 of {named}, which is the default.")
+    return advice
+
+
+def _forgiven(problem: Problem, count: int, kind: str, position: int, value: float) -> str:
+    numbers = (
+        "1 number of rounding size was"
+        if count == 1
+        else f"{count:,} numbers of rounding size were"
+    )
+    which = "" if count == 1 else "the largest is "
+    return f"{numbers} taken for zero: {which}the {kind} {value:.2g} of {place(problem, position)}."
+
+
+def _moved(problem: Problem, kind: str, position: int, amount: float) -> str:
+    fault = "infeasible" if kind == "bound" else "unbounded"
+    return (
+        f"The model is {fault} by less than the tolerance, which was forgiven: a {kind} of "
+        f"{place(problem, position)} is missed by {amount:.2g}."
+    )
+
+
+def _binding_noise(problem: Problem, position: int, size: float) -> str:
+    return (
+        f"The entries of {place(problem, position)} are at most {size:.2g}, yet it binds. If they "
+        "are rounding noise, pass noise='zero'."
+    )
+
+
+def _shortfall(problem: Problem, position: int, amount: float) -> str:
+    return f"With the others met, {place(problem, position)} is missed by at least {amount:.4g}."
+
+
+_REMARKS: dict[str, Callable[..., str]] = {
+    "noise": _forgiven,
+    "moved": _moved,
+    "binding noise": _binding_noise,
+    "shortfall": _shortfall,
+}
+
+
 def _first_names(places: list[int], name: Callable[[int], str]) -> str:
     """The first three by name, and a count of the rest."""
     named = ", ".join(repr(name(k)) for k in places[:3])
@@ -222,7 +277,9 @@ def _curvature(problem: Problem, name: str, fault: tuple[Any, ...]) -> str:
     if len(columns) == 1:
         return f"{text}, since its diagonal entry for {first} is {block[0, 0]:g}"
     rows = ", ".join(f"[{left:g}, {right:g}]" for left, right in block)
-    return f"{text}, since its block for {first} and {last} is [{rows}]"
+    value = np.linalg.eigvalsh(block)[-1 if problem.maximize else 0]
+    pair = f"its block for {first} and {last}"
+    return f"{text}, since {pair} is [{rows}], which has the eigenvalue {value:.2g}"
 
 
 def _sparse_system(kept: int, order: int, name: str, nonzeros: int, flops: float) -> str:
@@ -259,6 +316,11 @@ _NEWS: dict[str, Callable[..., str]] = {
     "lemke": lambda pivots, sufficed: (
         f"Lemke's method: {pivots:,} pivots {'solve it' if sufficed else 'did not suffice'}"
     ),
+    "new origin": lambda: "\nRounding stalls the iterates. Going on about the best one.",
+    "collinear": lambda: "Some columns are nearly collinear, so the variables are changed",
+    "noise": lambda count: f"\nTrying again with {count:,} numbers of rounding size set to zero",
+    "nearly feasible": lambda: "\nInfeasible by less than the tolerance: solving the nearest model",
+    "nearly bounded": lambda: "\nUnbounded by less than the tolerance: solving the nearest model",
     "warm start": lambda: "Warm start",
     "far start": lambda: "The given start is far from a solution, so this is a cold start",
     "warm start failed": lambda: "\nThe warm start led nowhere. Starting cold.",

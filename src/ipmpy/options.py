@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ipmcore.model.settings import METHODS
+from ipmcore.model.settings import METHODS, NOISE_RULES
 from ipmpy.errors import OptionError, suggestion
 from ipmpy.kernels import resolve
 from ipmpy.result import Iteration
@@ -39,6 +39,8 @@ class Rule:
             return value
         if self.choices and not (isinstance(value, str) and value in self.choices):
             raise OptionError(f"{name}={value!r} is unknown. {suggestion(value, self.choices)}")
+        if self.choices:
+            return self.choices[self.choices.index(value)]  # a plain str, even for a subclass
         if self.kind is bool:
             if not isinstance(value, Integral | np.bool_):
                 raise OptionError(f"{name} must be True or False, not {value!r}")
@@ -75,6 +77,9 @@ class Options:
         methods=(DEFAULT, PATH_FOLLOWING, FULL_NEWTON),
     )
     tol: float = _option(1e-8, "relative tolerance on the residuals and the gap", **_FRACTION)
+    noise: str = _option(
+        NOISE_RULES[0], "how numbers of rounding size are read", kind=str, choices=NOISE_RULES
+    )
     max_iterations: int | None = _option(None, "limit on the Newton steps", **_COUNT)
     time_limit: float = _option(
         inf, "limit in seconds", allowed=lambda value: value >= 0, expected="0 or more seconds"
@@ -172,3 +177,7 @@ class Options:
 
 
 RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fields(Options)}
+
+# A call that stands in for another solver's reads a row of rounding size as its host does.
+HOST_OPTIONS = {"noise": "zero"}
+HOST_DEFAULTS = Options.parse(HOST_OPTIONS)

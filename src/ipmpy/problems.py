@@ -21,7 +21,10 @@ from ipmpy._callables import Callables
 from ipmpy.errors import InputError, UnknownAttributeError, out_of_memory, suggestion
 from ipmpy.labels import Columns, Labelled
 
-SYMMETRY_TOLERANCE = 1e-9  # relative to the diagonal; smaller differences are rounding noise
+# Beside the diagonal, what rounding may leave between Q and Q': of any matrix, and of one that has
+# entries in both triangles, such as an inverse in single precision.
+SYMMETRY_TOLERANCE = 1e-9
+ROUNDED_SYMMETRY = 1e-3
 SIMILAR_NAMES = 0.8  # by difflib's ratio
 _OTHER_SOLVERS_NAMES = {"b", "lb", "ub", "bounds", "rhs", "sense", "minimize", "P", "H", "G", "h"}
 _BOOLEANS = (int, np.bool_)
@@ -462,12 +465,18 @@ def _symmetric(Q: Matrix) -> Matrix:
     if defect <= SYMMETRY_TOLERANCE:
         return symmetric_part(Q) if defect else Q
     whole = Q.to_scipy()
-    difference = (whole - whole.T).tocoo()
+    difference, entries = abs(whole - whole.T).tocoo(), whole.tocoo()
     root = np.sqrt(np.abs(whole.diagonal()))
-    allowed = SYMMETRY_TOLERANCE * root[difference.row] * root[difference.col]
-    worst = (np.abs(difference.data) - allowed).argmax()
+    is_triangle = (entries.row >= entries.col).all() or (entries.row <= entries.col).all()
+    share = SYMMETRY_TOLERANCE if is_triangle else ROUNDED_SYMMETRY
+    allowed = share * root[difference.row] * root[difference.col]
+    excess = difference.data - allowed - np.finfo(float).eps * abs(whole).max()
+    worst = excess.argmax()
+    if excess[worst] <= 0:
+        return symmetric_part(Q)
     i, j = difference.row[worst], difference.col[worst]
     raise InputError(
-        f"Q is not symmetric: Q[{i}, {j}] is {whole[i, j]:g} but Q[{j}, {i}] is {whole[j, i]:g}. "
+        f"Q is not symmetric: Q[{i}, {j}] is {whole[i, j]:g} but Q[{j}, {i}] is {whole[j, i]:g}, "
+        f"a difference of {difference.data[worst]:.2g}. "
         "Pass the whole matrix, not one triangle."
     )

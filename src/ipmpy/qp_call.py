@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from ipmcore.base.algebra import stacked, zero_matrix
 from ipmcore.base.matrix import Matrix
-from ipmpy import arrays
+from ipmpy import _bridge, arrays
 from ipmpy.errors import InputError, OptionError
-from ipmpy.options import DEFAULT
+from ipmpy.options import DEFAULT, HOST_DEFAULTS, HOST_OPTIONS
 from ipmpy.problems import QP
 from ipmpy.result import Result
 from ipmpy.solvers import solve
@@ -70,7 +70,9 @@ def solve_qp(
         options["verbose"] = verbose
     if options.get("method") not in (None, DEFAULT):  # the papers' methods need an interior point
         initvals = None
-    return solve(problem, initvals, **options)
+    if not options:
+        return _bridge.solve(None, problem, HOST_DEFAULTS, initvals)
+    return solve(problem, initvals, **HOST_OPTIONS | options)
 
 
 def _rows(matrix: Any, side: Any, name: str, side_name: str, n: int) -> Matrix:

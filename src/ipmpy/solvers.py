@@ -80,7 +80,7 @@ def solve(problem: Problem, start: Any = None, **options: Any) -> Result:
     Args:
         problem: The problem, which is left unchanged.
         start: An earlier `Result` as a warm start, a point (x, y, s), or a bare x.
-        **options: `method`, `kernel`, `tol`, `max_iterations`, `time_limit`, `threads`,
+        **options: `method`, `kernel`, `tol`, `noise`, `max_iterations`, `time_limit`, `threads`,
             `presolve`, `verbose`, `log_file`, `callback`, `linear_solver`, `crossover`, and the
             papers' parameters. The manual's page on options describes each.
 

@@ -14,6 +14,7 @@ from ipmcore.model import Vector
 from ipmcore.model.solution import Refusal
 from ipmpy import _messages, arrays
 from ipmpy._bridge import Verifier
+from ipmpy._convexity import convexified
 from ipmpy.errors import InputError, within_memory
 from ipmpy.options import Options
 from ipmpy.problems import LCP, LP, QP, Problem
@@ -45,10 +46,14 @@ class Verification:
 
 
 _Checks = dict[str, tuple[float, str]]  # for each kind of error, its size and its place
+_FEASIBILITY = "Without multipliers optimality is not checked. Feasibility"
+_FORGIVEN: _Checks = {"certificate": (inf, "it rests on rounding noise or is within the tolerance")}
 
 
 @within_memory
-def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
+def verify(
+    problem: Problem, result: Any, tol: float = 1e-6, noise: str = "forgive"
+) -> Verification:
     """Check the claim of a result on the problem's own data.
 
     An `infeasible` result needs a Farkas vector, and an `unbounded` one a ray and a feasible
@@ -60,9 +65,10 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
         result: A `Result`, a bare x, or any object or mapping with those of `status`, `x`, `y`,
             `s`, `objective` and `certificate` that its claim needs.
         tol: The largest relative error that passes.
+        noise: As in `solve`. With "exact", no number counts as a rounding error.
     """
     require_problem(problem)
-    options = Options.parse({"tol": tol})
+    options = Options.parse({"tol": tol, "noise": noise})
     problem, model = problem._with_model()
     if isinstance(result, Mapping):
         result = SimpleNamespace(**{str(key): value for key, value in result.items()})
@@ -71,7 +77,7 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
     status = getattr(result, "status", Status.OPTIMAL)
     try:
         with np.errstate(all="ignore"):
-            verifier = Verifier(model, options.tol)
+            verifier = Verifier(model, options.tol, options.noise)
             if status == Status.INFEASIBLE:
                 claim = "The proof of infeasibility"
                 checks = _infeasibility(problem, verifier, result, options.tol)
@@ -80,6 +86,8 @@ def verify(problem: Problem, result: Any, tol: float = 1e-6) -> Verification:
                 checks = _unboundedness(problem, verifier, result, options.tol)
             else:
                 claim, checks = _solution(problem, verifier, result, options.tol)
+            if isinstance(problem, QP) and status != Status.INFEASIBLE and claim != _FEASIBILITY:
+                checks = _if_not_convex(problem, verifier, result, options) or checks
     except Refusal as refusal:
         raise _messages.refusal(problem, options, *refusal.args) from None
     kind, (error, place) = max(checks.items(), key=lambda check: check[1][0])
@@ -111,10 +119,26 @@ def _solution(problem: Problem, verifier: Verifier, result: Any, tol: float) -> 
         checks["complementarity"] = (answer.gap, _messages.place(problem, answer.worst_gap))
     if all(error <= tol for error, _ in checks.values()) and verifier.is_refuted(answer):
         checks["certificate"] = (inf, "a row is met only by terms that cancel")
-    claim = (
-        "The solution" if priced else "Without multipliers optimality is not checked. Feasibility"
-    )
-    return claim, checks
+    return "The solution" if priced else _FEASIBILITY, checks
+
+
+def _if_not_convex(problem: QP, verifier: Verifier, result: Any, options: Options) -> _Checks:
+    """The checks that replace the usual ones, if any. Multipliers prove nothing at a saddle."""
+    if verifier.curvature_fault() is None:
+        return {}
+    convex = convexified(problem, options.noise != "exact")
+    if convex is None:
+        return {"certificate": (inf, "the problem is not convex, so a better point may exist")}
+    nearest = Verifier(convex.problem.to_model(), options.tol, options.noise)
+    if getattr(result, "status", None) == Status.UNBOUNDED:
+        return _unboundedness(convex.problem, nearest, result, options.tol)
+    x = _part(result, "x", problem.n_cols)
+    if convex.prices is not None or x is None:
+        return {}
+    claim = SimpleNamespace(**{name: getattr(result, name, None) for name in "xys"})
+    if (stated := getattr(result, "objective", None)) is not None:
+        claim.objective = stated + x @ (convex.problem.Q - problem.Q) @ x / 2
+    return _solution(convex.problem, nearest, claim, options.tol)[1]
 
 
 def _infeasibility(problem: Problem, verifier: Verifier, result: Any, tol: float) -> _Checks:
@@ -124,7 +148,9 @@ def _infeasibility(problem: Problem, verifier: Verifier, result: Any, tol: float
     if y is None:
         return {"certificate": (inf, "there is no Farkas vector")}
     # Solvers differ on the sign, and either one is a proof.
-    proof = min(verifier.proof(y, False), verifier.proof(-y, False))
+    proof, sign = min((verifier.proof(sign * y, False), sign) for sign in (1, -1))
+    if proof[2] and verifier.is_forgiven(sign * y, False):
+        return _FORGIVEN
     return _proof(problem, proof, tol, "the combined bounds do not contradict each other")
 
 
@@ -137,7 +163,10 @@ def _unboundedness(problem: Problem, verifier: Verifier, result: Any, tol: float
         return {"certificate": (inf, "no ray can prove this for a problem of this class")}
     point = verifier.measure(x, np.zeros(problem.n_rows))
     failure = "the ray does not improve the objective"
-    checks = _proof(problem, verifier.proof(ray, True), tol, failure)
+    proof = verifier.proof(ray, True)
+    if proof[2] and verifier.is_forgiven(ray, True):
+        return _FORGIVEN
+    checks = _proof(problem, proof, tol, failure)
     if point.primal <= tol and verifier.is_refuted(point):
         checks["certificate"] = (inf, "the model has no feasible point")
     return {**checks, "feasibility": (point.primal, _messages.place(problem, point.worst_primal))}

@@ -6,7 +6,10 @@ from ipmcore.transform.scaling cimport Scaling
 
 
 cdef struct Proof:
-    double margin  # by which the inequality holds, over its terms
+    double value  # by which the inequality holds
+    double margin  # the value over all its terms
+    double spread  # the value over the bounds or costs that make it up
+    double depth  # the relative error that every point, or every set of multipliers, must have
     double violation, backward_error
     Py_ssize_t worst  # column j as j, and row i as n + i
 

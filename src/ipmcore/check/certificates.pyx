@@ -29,6 +29,11 @@ from ipmcore.check.tolerances cimport (
 cdef tuple NOISE_LEVELS = (1e-13, 1e-10, 1e-7, 1e-4)
 
 
+cdef struct Sums:
+    double value
+    double data, units, terms  # the magnitudes beside which it counts
+
+
 cdef struct Violations:
     double total, largest, backward_error
     Py_ssize_t worst
@@ -47,7 +52,8 @@ cdef class Certificates:
         """The quality of y as it stands."""
         cdef Model model = self.model
         cdef Violations found = Violations(0, 0, 0, 0)
-        cdef double multiplier, terms, unit, nearest, side, value = 0, size = 0
+        cdef double multiplier, terms, unit, nearest, side
+        cdef Sums sums = Sums(0, 0, 0, 0)
         cdef index_t k, n = model.n
         model.A.multiply_transposed(y, self.values, self.terms)
         for k in range(n + model.m):
@@ -57,29 +63,32 @@ cdef class Certificates:
                     multiplier = 0
             else:
                 multiplier, terms, unit = y[k - n], fabs(y[k - n]), 1 / self.scale.row[k - n]
-                size += UNIT_SHARE * terms * unit
+                sums.units += terms * unit
             nearest = clipped(0, model.lower[k], model.upper[k])
             side = model.lower[k] if multiplier > 0 else model.upper[k]
             if not isfinite(side):
                 side = nearest
                 add_violation(&found, fabs(multiplier), terms, unit, k)
-            value += multiplier * side
-            size += fabs(multiplier * side) + terms * fabs(nearest)
-        return proof_of(value, size, &found)
+            sums.value += multiplier * side
+            sums.data += fabs(multiplier * side)
+            sums.terms += terms * fabs(nearest)
+        return proof_of(&sums, &found)
 
     cdef Proof ray(self, const double* d) noexcept:
         """The quality of d as it stands."""
         cdef Model model = self.model
         cdef Violations found = Violations(0, 0, 0, 0)
-        cdef double motion, terms, price, value = 0, size = 0
+        cdef double motion, terms, price
+        cdef Sums sums = Sums(0, 0, 0, 0)
         cdef index_t k, n = model.n
         model.A.multiply(d, self.values + n, self.terms + n)
         for k in range(n + model.m):
             if k < n:
                 motion, terms = d[k], fabs(d[k])
                 price = 1 / self.scale.col[k] / self.scale.objective
-                value -= model.c[k] * motion
-                size += fabs(model.c[k] * motion) + UNIT_SHARE * terms * price
+                sums.value -= model.c[k] * motion
+                sums.data += fabs(model.c[k] * motion)
+                sums.units += terms * price
             else:
                 motion, terms = self.values[k], self.terms[k]
                 price = self.scale.row[k - n] / self.scale.objective
@@ -89,7 +98,7 @@ cdef class Certificates:
             model.H.multiply(d, self.values, self.terms)
             for k in range(n):
                 add_violation(&found, fabs(self.values[k]), self.terms[k], self.scale.col[k], k)
-        return proof_of(value, size, &found)
+        return proof_of(&sums, &found)
 
     cdef object conclusive(self, const double* approximate, bint is_ray):
         """A ray or a Farkas vector that proves a verdict, made from an approximate one; or None."""
@@ -137,8 +146,12 @@ cdef inline void add_violation(
             found.largest, found.worst = amount * unit, place
 
 
-cdef Proof proof_of(double value, double size, const Violations* found) noexcept:
+cdef Proof proof_of(const Sums* sums, const Violations* found) noexcept:
+    cdef double value = sums.value, size = sums.data + sums.terms + UNIT_SHARE * sums.units
     cdef double margin = value / size if 0 < size < INFINITY else 0
     if not (margin > MARGIN and isfinite(found.total)):
-        return Proof(margin, INFINITY, INFINITY, found.worst)
-    return Proof(margin, found.total / value, found.backward_error, found.worst)
+        return Proof(value, margin, 0, 0, INFINITY, INFINITY, found.worst)
+    return Proof(
+        value, margin, value / sums.data, value / (sums.data + sums.units),
+        found.total / value, found.backward_error, found.worst,
+    )

@@ -6,9 +6,10 @@ from ipmcore.base.memory cimport real_data
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport add_multiple, clipped, copy, dot
 from ipmcore.check.optimality cimport measure_errors
-from ipmcore.check.tolerances cimport DOUBTFUL_SIZE, DOUBTFUL_VIOLATION, EPSILON
+from ipmcore.check.tolerances cimport DOUBTFUL_SIZE, DOUBTFUL_VIOLATION, EPSILON, EXACT_CANCELLATION
 from ipmcore.model.stats cimport SCALING, Phase
 from ipmcore.transform.equilibration cimport equilibrate
+from ipmcore.transform.translation cimport exact_objective
 
 
 cdef class Check:
@@ -48,8 +49,15 @@ cdef class Check:
             model.H.multiply(x, self.gradient, self.gradient_terms)
             add_multiple(model.n, 1, model.c, self.gradient)
         cdef double value = (dot(model.n, model.c, x) + dot(model.n, self.gradient, x)) / 2
+        cdef double terms = 0
+        cdef index_t j
+        for j in range(0 if model.H is None else model.n):
+            terms += self.gradient_terms[j] * fabs(x[j])
+        if terms > EXACT_CANCELLATION * (fabs(value) + 1 / self.scale.objective):
+            value = exact_objective(model, x, self.gradient, self.work)
         return Measurement(
-            x, y, s, self.gradient, model.c, self.gradient_terms, value, model.offset,
+            x, y, s, self.gradient, model.c, self.gradient_terms,
+            value + model.origin_value, model.offset - model.origin_value,
             self.scale.row, self.scale.col, 1 / self.scale.objective, self.work,
         )
 

@@ -1,4 +1,4 @@
-from ipmcore.check.certificates cimport Certificates
+from ipmcore.check.certificates cimport Certificates, Proof
 from ipmcore.check.check cimport Check
 from ipmcore.model.solution cimport Answer, Solution
 
@@ -9,6 +9,7 @@ cdef class Infeasibility:
     cdef Certificates certificates
     cdef bint sought_point, sought_ray
     cdef Solution proved_infeasible, proved_unbounded
+    cdef Solution deepest  # of the proofs that `nearest_point` met
     cdef Answer feasible
 
     cdef int prepare(self) except -1
@@ -17,5 +18,8 @@ cdef class Infeasibility:
     cpdef Solution infeasible(self)
     cpdef Solution unbounded(self)
     cdef Answer feasible_point(self)
+    cdef Proof proof(self, Solution verdict) except *
+    cdef Answer nearest_point(self)
+    cdef object nearest_costs(self)
     cdef int seek_point(self) except -1
     cdef object seek_ray(self)

@@ -89,6 +89,21 @@ cdef class Infeasibility:
             self.sought_point = True
         return self.feasible
 
+    cdef Proof proof(self, Solution verdict) except *:
+        self.prepare()
+        cdef Model model = self.certificates.model
+        if verdict.reason == RAY:
+            return self.certificates.ray(real_data(verdict.certificate, model.n))
+        return self.certificates.farkas(real_data(verdict.certificate, model.m))
+
+    cdef Answer nearest_point(self):
+        """The point of an infeasible model that violates the rows least, or None."""
+        raise NotImplementedError
+
+    cdef object nearest_costs(self):
+        """The least change to the costs of an unbounded model that leaves no ray, or None."""
+        raise NotImplementedError
+
     cdef int seek_point(self) except -1:
         """Set `feasible` or `proved_infeasible`, if either is sure."""
         raise NotImplementedError

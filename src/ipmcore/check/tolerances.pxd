@@ -7,6 +7,7 @@ cdef extern from * nogil:
     # Terms beyond this multiple of the objective excuse nothing, and their rounding counts as gap.
     # Otherwise a point far out on a ray, where rounding swallows the costs, could pass.
     const double MOST_CANCELLATION "1e8"
+    const double EXACT_CANCELLATION "1e6"  # beyond this, Hx is summed in twice the precision
     const double EPSILON "2e-16"  # the rounding of one number
     const double FAR_BOUND "100.0"  # times a variable's size away, a bound cannot be what holds it
     # The strict error takes this share of the objective's unit, and no unit above this many of the
@@ -27,6 +28,18 @@ cdef extern from * nogil:
     const double SMALL_VIOLATION "1e-7"
     const double BACKWARD_ERROR "1e-11"
     const double HOPELESS_VIOLATION "1e-2"  # dropping more entries will not mend this
+
+    # Noise. A number is of rounding size below ROUNDING_SIZE, both absolutely and beside the
+    # largest of its kind. Where all of its kind are tiny, it must be below LONE_NOISE.
+    const double ROUNDING_SIZE "5e-13"
+    const double LONE_NOISE "1e-14"
+    const double HARMLESS_TERM "1e-9"  # the most that forgiving may change a row or the objective
+    const double NOISE_SPREAD "0.05"  # tiny numbers that agree to this share are data in tiny units
+
+    # Collinear columns, by the angle between one and the span of the others.
+    const double COLLINEAR "1e-4"
+    const double DEPENDENT "1e-14"
+    const double EXCUSED_UNITS "1e-3"  # of a row, at most, for the rounding of x
 
     # Convexity.
     const double ENTRY_NOISE "5e-6"  # what printing six digits leaves

@@ -4,7 +4,6 @@ Each is made if its condition holds of the best outcome so far. One that returns
 outcome, and one that returns a failure leaves its point for the later ones to beat.
 """
 
-cimport cython
 from libc.math cimport isfinite
 
 from ipmcore.driver.complementary cimport (
@@ -19,17 +18,36 @@ from ipmcore.driver.interior cimport (
     as_printed,
     cautiously,
     distant_size,
+    feasible_answer,
     from_cold_start,
     from_warm_start,
     in_larger_units,
+    in_units_of_a_point,
+    is_distant,
     on_active_set,
     with_other_presolve,
 )
 from ipmcore.driver.pivots cimport by_pivots, to_vertex
+from ipmcore.driver.restating cimport (
+    about_best_point,
+    in_orthogonal_variables,
+    with_nearest_bounds,
+    with_nearest_costs,
+    without_noise,
+    without_stray_entries,
+)
+from ipmcore.driver.state cimport Algorithm, Attempt, Condition, State
 from ipmcore.ipm.papers.setup cimport runs_as_printed
 from ipmcore.model.model cimport has_known_objective, is_lp
-from ipmcore.model.settings cimport PREDICTOR_CORRECTOR
-from ipmcore.model.solution cimport ITERATION_LIMIT, is_failure, is_optimal
+from ipmcore.model.settings cimport EXACT_DATA, PREDICTOR_CORRECTOR
+from ipmcore.model.solution cimport (
+    FARKAS_VECTOR,
+    ITERATION_LIMIT,
+    RAY,
+    Solution,
+    is_failure,
+    is_optimal,
+)
 
 # Pivots can finish a solve that stalled this close, and one of a model this small from anywhere.
 cdef double CLOSE_ERROR = 1e-4
@@ -37,26 +55,24 @@ cdef Py_ssize_t SMALL_SIZE = 5000
 cdef Py_ssize_t SMALL_LCP = 300  # above this, a scattered basis is too unlikely to lead anywhere
 
 
-@cython.final
-cdef class Attempt:
-    def __repr__(self):
-        return f"<Attempt: {self.name}>"
-
-
-cdef Attempt attempt(str name, Condition applies, Algorithm run):
+cdef Attempt attempt(str name, Condition applies, Algorithm run, bint restates=False):
     cdef Attempt row = Attempt()
-    row.name, row.applies, row.run = name, applies, run
+    row.name, row.applies, row.run, row.restates = name, applies, run, restates
     return row
 
 
 ATTEMPTS = (
     attempt("as printed", is_printed_method, as_printed),
+    attempt("without stray entries", may_drop_noise, without_stray_entries, True),
+    attempt("orthogonal variables", is_open, in_orthogonal_variables, True),
     attempt("pivots", has_linear_start, by_pivots),
     attempt("active set", has_quadratic_start, on_active_set),
     attempt("trivial point", may_skip_iterations, at_trivial_point),
     attempt("lemke", is_quicker_by_pivots, by_lemke),
     attempt("warm start", has_start, from_warm_start),
     attempt("cold start", is_open, from_cold_start),
+    attempt("new origin", has_stalled_far_out, about_best_point, True),
+    attempt("units of a point", knows_distant_point, in_units_of_a_point),
     attempt("other presolve", may_change_presolve, with_other_presolve),
     attempt("lemke from best", has_unsolved_lcp_iterate, by_lemke_from_best),
     attempt("cautious", has_failed, cautiously),
@@ -64,6 +80,9 @@ ATTEMPTS = (
     attempt("other bases", is_unsolved_small_lcp, from_other_bases),
     attempt("larger units", has_failed_far_out, in_larger_units),
     attempt("second look", is_doubtful, look_for_farkas_vector),
+    attempt("without noise", may_rest_on_noise, without_noise, True),
+    attempt("nearest bounds", is_nearly_feasible, with_nearest_bounds, True),
+    attempt("nearest costs", is_nearly_bounded, with_nearest_costs, True),
     attempt("crossover", wants_vertex, to_vertex),
 )
 
@@ -136,6 +155,18 @@ cdef bint has_failed_far_out(State state) except -1:
     return state.best.answer is not None and distant_size(state) > 0
 
 
+cdef bint has_stalled_far_out(State state) except -1:
+    """Near a solution of a QP, where the terms of Hx drown the gradient."""
+    if not (has_failed(state) and has_known_objective(state.model) and state.model.H is not None):
+        return False
+    return is_distant(state, state.best.answer) and state.best.answer.error <= CLOSE_ERROR
+
+
+cdef bint knows_distant_point(State state) except -1:
+    is_failed = has_failed(state) and has_known_objective(state.model)
+    return is_failed and is_distant(state, feasible_answer(state))
+
+
 cdef bint is_doubtful(State state) except -1:
     return state.best is not None and is_optimal(state.best) and (
         state.check.is_doubtful(state.best.answer)
@@ -144,6 +175,32 @@ cdef bint is_doubtful(State state) except -1:
 
 cdef Solution look_for_farkas_vector(State state):
     return state.infeasibility.infeasible()
+
+
+cdef bint may_drop_noise(State state) except -1:
+    return is_open(state) and state.settings.noise != EXACT_DATA and not state.model.is_lcp
+
+
+cdef bint may_forgive(State state) except -1:
+    return state.best is not None and state.settings.noise != EXACT_DATA and not (
+        state.model.is_lcp or runs_as_printed(state.settings, state.start)
+    )
+
+
+cdef bint may_rest_on_noise(State state) except -1:
+    return may_forgive(state) and (has_failed(state) or state.best.reason in (FARKAS_VECTOR, RAY))
+
+
+cdef bint is_nearly_feasible(State state) except -1:
+    return may_forgive(state) and state.best.reason == FARKAS_VECTOR and is_shallow(state)
+
+
+cdef bint is_nearly_bounded(State state) except -1:
+    return may_forgive(state) and state.best.reason == RAY and is_shallow(state)
+
+
+cdef bint is_shallow(State state) except -1:
+    return state.infeasibility.proof(state.best).depth <= state.check.tol
 
 
 cdef bint wants_vertex(State state) except -1:

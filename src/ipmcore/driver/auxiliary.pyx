@@ -7,10 +7,11 @@
 """
 
 cimport cython
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, fabs, isfinite
 
 from ipmcore.base.algebra cimport stacked
 from ipmcore.base.matrix cimport Column, Csc, Matrix, append, column, empty_csc, end_column
+from ipmcore.base.memory cimport Arena, new_array
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport copy, fill, largest_magnitude
 from ipmcore.check.infeasibility cimport Infeasibility
@@ -22,7 +23,7 @@ from ipmcore.ipm.termination cimport Limits, Termination
 from ipmcore.kkt.choice cimport choose_kkt
 from ipmcore.model.context cimport Context
 from ipmcore.model.model cimport Model, blank_model
-from ipmcore.model.solution cimport Answer
+from ipmcore.model.solution cimport Answer, Solution
 from ipmcore.model.stats cimport Stats
 from ipmcore.transform.chain cimport Transform
 from ipmcore.transform.form cimport StandardForm
@@ -32,17 +33,21 @@ from ipmcore.ipm.predictor_corrector import PredictorCorrector
 
 cdef Py_ssize_t MAX_ITERATIONS = 200
 cdef double CLEARLY_FEASIBLE = 1e-3  # of the tolerance: the elastic problem need go no further
+cdef double SPREAD_SHARE = 0.9  # of the tolerance, for each row of the nearest point
 cdef double SMALLEST_MU = 1e-20
+cdef double CONVERGED = 1e-6  # a gap and residuals, as a share of the least violation
 
 
 @cython.final
 cdef class AuxiliaryProblems(Infeasibility):
-    cdef bint seeks_ray, is_settled
-    cdef object ray
+    cdef Model model  # the one that is being solved
+    cdef bint seeks_ray, is_settled, has_spread
+    cdef bint to_optimum  # and not just to the first proof
+    cdef object ray, cost_change
     cdef Answer nearest  # to being feasible
 
     cdef int seek_point(self) except -1:
-        self.search(elastic(self.constraints.scale.apply(self.constraints.model)), False)
+        self.search(self.elastic_problem(INFINITY), False)
         if self.proved_infeasible is None and self.nearest is not None:
             self.feasible = self.nearest if self.nearest.primal <= self.check.tol else None
         return 0
@@ -51,14 +56,35 @@ cdef class AuxiliaryProblems(Infeasibility):
         self.search(recession(self.constraints.scale.apply(self.constraints.model)), True)
         return self.ray
 
-    cdef int search(self, Model model, bint seeks_ray) except -1:
+    cdef Answer nearest_point(self):
+        if self.deepest is None:
+            self.prepare()
+            self.search(self.elastic_problem(INFINITY), False, True)
+        if self.nearest is None or self.nearest.primal <= self.check.tol or self.has_spread:
+            return self.nearest
+        # The least sum may put all on one row, where an even spread is within the tolerance.
+        self.has_spread, deepest = True, self.deepest
+        if deepest is None or self.proof(deepest).depth <= self.check.tol:
+            self.search(self.elastic_problem(SPREAD_SHARE * self.check.tol), False, True)
+        self.deepest = deepest
+        return self.nearest
+
+    cdef Model elastic_problem(self, double limit):
+        return elastic(self.constraints.scale.apply(self.constraints.model), limit)
+
+    cdef object nearest_costs(self):
+        self.search(recession(self.constraints.scale.apply(self.constraints.model)), True, True)
+        return self.cost_change
+
+    cdef int search(self, Model model, bint seeks_ray, bint to_optimum=False) except -1:
         """Run the default method, and if need be its cautious form, until an iterate settles it."""
         cdef Context context = self.check.context
         cdef StandardForm form = StandardForm(Transform(model))
         cdef NewtonSystem system
         cdef Iterate point
         cdef Termination termination
-        self.seeks_ray, self.is_settled = seeks_ray, False
+        self.model, self.seeks_ray, self.to_optimum = model, seeks_ray, to_optimum
+        self.is_settled = False
         for cautious in (False, True):
             system = NewtonSystem(
                 choose_kkt(form, context.settings.linear_solver, context.budget, cautious), context
@@ -67,7 +93,7 @@ cdef class AuxiliaryProblems(Infeasibility):
             if least_squares_start(system, point):
                 PredictorCorrector(point, termination).run()
             context.note(("searched", seeks_ray, termination.iterations))
-            if self.is_settled:
+            if self.is_settled or to_optimum:
                 break
         return 0
 
@@ -75,6 +101,9 @@ cdef class AuxiliaryProblems(Infeasibility):
         """Look at an iterate of the scaled problem, which is overwritten."""
         cdef Scaling scale = self.constraints.scale
         cdef index_t k
+        if self.seeks_ray and self.to_optimum:
+            self.cost_change = unpriced_costs(self.model, scale, y)
+            return False
         for k in range(scale.n):
             x[k] *= scale.col[k]
         for k in range(scale.m):
@@ -82,13 +111,17 @@ cdef class AuxiliaryProblems(Infeasibility):
         if self.seeks_ray:
             self.ray = self.certificates.conclusive(x, True)
             return self.ray is not None
-        self.proved_infeasible = self.from_farkas(y)
+        cdef Solution proof = self.from_farkas(y)
+        if not self.to_optimum:
+            self.proved_infeasible = proof
+        elif proof is not None:
+            self.deepest = proof
         fill(scale.m, 0, y)
         cdef Answer answer = self.constraints.assess(x, y)
         if self.nearest is None or answer.primal <= self.nearest.primal:
             self.nearest = answer
-        return self.proved_infeasible is not None or (
-            answer.primal <= CLEARLY_FEASIBLE * self.check.tol
+        return not self.to_optimum and (
+            proof is not None or answer.primal <= CLEARLY_FEASIBLE * self.check.tol
         )
 
 
@@ -104,14 +137,35 @@ cdef class Search(Termination):
         cdef AuxiliaryProblems problems = self.infeasibility
         point.form.export(point.x, point.y, True)
         problems.is_settled = problems.settles(point.form.chain.x, point.form.chain.y)
+        cdef double error = max(
+            point.complementarity, point.primal_infeasibility, point.dual_infeasibility
+        )
+        if problems.to_optimum and error <= CONVERGED * min(fabs(point.dual_objective), 1):
+            return True
         return problems.is_settled or 0 < point.mu < SMALLEST_MU
 
 
-cdef Model elastic(Model model):
+cdef object unpriced_costs(Model recession, Scaling scale, const double* y):
+    """What must be added to each cost, in the user's units, for y to be dual feasible."""
+    cdef double* change
+    cdef index_t j
+    result = new_array(recession.n, &change)
+    recession.reduced_costs(NULL, y, change)
+    for j in range(recession.n):
+        if (recession.lower[j] if change[j] > 0 else recession.upper[j]) == 0:
+            change[j] = 0
+        change[j] /= -scale.objective * scale.col[j]
+    return result
+
+
+cdef Model elastic(Model model, double limit):
+    """No row may be violated by more than the relative error `limit`."""
     cdef Matrix A = model.A.like(model.m, model.n + 2 * model.m, model.A.nnz + 2 * model.m)
     cdef index_t i, j, n = model.n
     cdef Column entries
     cdef Py_ssize_t p
+    cdef Arena scratch = Arena()
+    cdef double* most = scratch.reals(2 * model.m)
     for j in range(model.n):
         entries = column(model.A, j)
         for p in range(entries.size):
@@ -119,14 +173,16 @@ cdef Model elastic(Model model):
         end_column(A, j)
     for sign in (1, -1):
         for i in range(model.m):
-            if isfinite(model.lower[model.n + i] if sign > 0 else model.upper[model.n + i]):
+            bound = model.lower[model.n + i] if sign > 0 else model.upper[model.n + i]
+            if isfinite(bound):
+                most[n - model.n] = limit * (1 + fabs(bound))
                 append(A, n, i, sign)
                 end_column(A, n)
                 n += 1
     A.n_cols = n
     cdef Model result = blank_model(A.compressed(), None)
     fill(n - model.n, 1, result.c + model.n)
-    fill(n - model.n, INFINITY, result.upper + model.n)
+    copy(n - model.n, most, result.upper + model.n)
     copy(model.n, model.lower, result.lower)
     copy(model.n, model.upper, result.upper)
     copy(model.m, model.lower + model.n, result.lower + n)

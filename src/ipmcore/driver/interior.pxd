@@ -1,5 +1,5 @@
 from ipmcore.driver.state cimport State
-from ipmcore.model.solution cimport Solution
+from ipmcore.model.solution cimport Answer, Solution
 
 
 cdef Solution as_printed(State state)
@@ -10,3 +10,6 @@ cdef Solution with_other_presolve(State state)
 cdef Solution cautiously(State state)
 cdef Solution in_larger_units(State state)
 cdef double distant_size(State state) except -1
+cdef Solution in_units_of_a_point(State state)
+cdef Answer feasible_answer(State state)
+cdef bint is_distant(State state, Answer answer) except -1

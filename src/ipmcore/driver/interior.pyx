@@ -121,6 +121,44 @@ cdef Solution in_larger_units(State state):
     return cold(state, False, False, distant_size(state))
 
 
+cdef Solution in_units_of_a_point(State state):
+    """The unit of each variable, and of the objective, is its size at a feasible point."""
+    cdef Model model = state.model
+    cdef Scaling scaling = new_scaling(model.m, model.n)
+    cdef const double* x = real_data(feasible_answer(state).x, model.n)
+    cdef Arena scratch = Arena()
+    cdef double* values = scratch.reals(max(model.m, model.n))
+    cdef double* terms = scratch.reals(max(model.m, model.n))
+    cdef double largest = 0
+    cdef Py_ssize_t k
+    for k in range(model.n):
+        scaling.col[k] = nearest_power_of_two(max(fabs(x[k]), state.check.scale.col[k]))
+    if model.H is not None:
+        model.H.multiply(scaling.col, values, terms)
+    for k in range(model.n):
+        largest = max(largest, scaling.col[k] * (fabs(model.c[k]) + terms[k]))
+    scaling.objective = 1 / nearest_power_of_two(largest) if largest else 1
+    model.A.multiply(scaling.col, values, terms)
+    for k in range(model.m):
+        scaling.row[k] = 1 / nearest_power_of_two(terms[k]) if terms[k] else 1
+    return run(state, Scaled(Transform(model), scaling), COLD, False)
+
+
+cdef Answer feasible_answer(State state):
+    """The best point if it is feasible, or else the one that a search has met, or None."""
+    cdef Answer best = state.best.answer
+    return best if best is not None and best.primal <= NEARLY else state.infeasibility.feasible
+
+
+cdef bint is_distant(State state, Answer answer) except -1:
+    cdef const double* x = NULL if answer is None else real_data(answer.x, state.model.n)
+    cdef Py_ssize_t k
+    for k in range(state.model.n if x else 0):
+        if DISTANT * state.check.scale.col[k] < fabs(x[k]) < INFINITY:
+            return True
+    return False
+
+
 cdef double distant_size(State state) except -1:
     """In units, the size of a distant best x, or else of the nearest big-M; or 0 without either."""
     cdef Model model = state.model

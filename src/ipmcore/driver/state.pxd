@@ -23,3 +23,21 @@ cdef class State:
     cdef Origin origin  # of an LCCO
     cdef Transform presolved  # presolve runs at most once
     cdef Solution best
+    cdef tuple attempts
+    cdef list made  # the names of those that were tried
+    cdef bint is_settled  # no later attempt may overrule `best`
+
+    cdef int search(self) except -1
+    cdef Solution solve_instead(self, Model model, Start start=*)
+
+
+ctypedef bint (*Condition)(State state) except -1
+ctypedef Solution (*Algorithm)(State state)
+
+
+@cython.final
+cdef class Attempt:
+    cdef readonly str name
+    cdef Condition applies
+    cdef Algorithm run
+    cdef bint restates  # it solves another statement of the model

@@ -1,11 +1,17 @@
-"""The data of one solve, which its attempts share."""
+"""One solve: the data that its attempts share, and the loop over them."""
 
 cimport cython
 
+from ipmcore.base.matrix cimport same_values
+from ipmcore.base.memory cimport real_array, real_data
 from ipmcore.check.complementarity cimport LcpCheck
+from ipmcore.check.convexity cimport curvature_fault
 from ipmcore.check.smooth cimport SmoothCheck
+from ipmcore.model.solution cimport NOT_CONVEX, better, is_failure, new_solution
+from ipmcore.model.stats cimport CONVEXITY
 
 from ipmcore.driver.auxiliary import AuxiliaryProblems
+from ipmcore.model.solution import Refusal
 
 
 @cython.final
@@ -24,3 +30,77 @@ cdef class State:
         else:
             self.check = Check(model, context)
         self.infeasibility = AuxiliaryProblems(self.check)
+        self.made = []
+
+    cdef int search(self) except -1:
+        """Make each attempt whose condition holds, and keep the best outcome."""
+        cdef Attempt attempt
+        cdef Solution outcome
+        self.best = screen(self)
+        for attempt in self.attempts:
+            if not self.is_settled and attempt.applies(self):
+                if self.best is not None and is_failure(self.best) and not attempt.restates:
+                    self.context.note(("retry", self.best, attempt.name))
+                self.made.append(attempt.name)
+                outcome = attempt.run(self)
+                if outcome is not None:
+                    self.best = better(self.best, outcome)
+                elif attempt.restates:
+                    self.made.pop()
+        return 0
+
+    cdef Solution solve_instead(self, Model model, Start start=None):
+        """Solve the statement of the model that the current attempt has made.
+
+        Only the later attempts may restate it again, which ends the recursion.
+        """
+        cdef State other = State(model, self.context, self.cache)
+        cdef Attempt attempt
+        cdef list allowed = []
+        cdef bint is_later = False
+        for attempt in self.attempts:
+            if is_later or not attempt.restates:
+                allowed.append(attempt)
+            is_later |= attempt.name == self.made[len(self.made) - 1]
+        other.attempts, other.start = tuple(allowed), start if self.origin is None else self.start
+        other.search()
+        return other.best
+
+
+@cython.final
+cdef class Attempt:
+    def __repr__(self):
+        return f"<Attempt: {self.name}>"
+
+
+cdef Solution screen(State state):
+    """Refuse what is not convex, and find where an LCCO starts. A Solution ends the solve."""
+    cdef Model model = state.model
+    cdef double* farkas = state.check.x
+    if state.origin is not None:
+        return find_origin(state)
+    if model.is_lcp:
+        if (<LcpCheck>state.check).find_empty_rows(farkas):
+            return state.infeasibility.from_farkas(farkas)
+    elif model.H is not None and not same_values(model.H, state.cache.convex):
+        state.context.stats.enter(CONVEXITY)
+        fault = curvature_fault(model, model.H, NULL, state.context.budget)
+        if fault is not None:
+            raise Refusal("not convex", fault)
+        state.cache.convex = model.H
+    return None
+
+
+cdef Solution find_origin(State state):
+    cdef Origin origin = state.origin
+    cdef Py_ssize_t n = state.model.n
+    cdef const double* given = NULL if state.start is None else real_data(state.start.x, n)
+    if not origin.find(state.infeasibility, given):
+        if state.infeasibility.infeasible() is None:
+            raise Refusal("not finite", origin.check.function.undefined_part(origin.x))
+        return state.infeasibility.infeasible()
+    if state.settings.check_derivatives:
+        state.model.callables.check_derivatives(
+            origin.check.function, real_array(origin.x, n), real_array(origin.scale.col, n)
+        )
+    return None if origin.check.is_convex_at(origin.x) else new_solution(NOT_CONVEX, None)

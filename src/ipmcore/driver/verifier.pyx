@@ -5,12 +5,38 @@ from libc.math cimport INFINITY, fabs
 
 from ipmcore.base.memory cimport real_data
 from ipmcore.check.certificates cimport Certificates, Proof
+from ipmcore.check.collinearity cimport Orthogonalisation, orthogonalise
+from ipmcore.check.convexity cimport curvature_fault
 from ipmcore.check.infeasibility cimport Infeasibility
-from ipmcore.driver.state cimport State
+from ipmcore.check.noise cimport (
+    ALL_NOISE,
+    Noise,
+    Reach,
+    find_noise,
+    first_clearly_crossed,
+    uncrossed,
+)
+from ipmcore.driver.interior cimport is_distant
+from ipmcore.driver.state cimport Attempt, State
 from ipmcore.model.context cimport Context
-from ipmcore.model.model cimport Model
-from ipmcore.model.settings cimport Settings
-from ipmcore.model.solution cimport SOLVED, Answer, is_optimal, new_solution
+from ipmcore.model.model cimport Model, has_known_objective
+from ipmcore.model.settings cimport EXACT_DATA, Settings
+from ipmcore.model.solution cimport (
+    FARKAS_VECTOR,
+    RAY,
+    SOLVED,
+    Answer,
+    Solution,
+    is_optimal,
+    new_solution,
+)
+from ipmcore.transform.translation cimport translated
+
+from ipmcore.driver.attempts import ATTEMPTS
+from ipmcore.driver.workspace import Workspace
+from ipmcore.model.settings import NOISE_RULES
+
+cdef double SOLVE_SHARE = 1e-2  # the default tolerance of a solve over that of a verification
 
 
 @cython.final
@@ -18,21 +44,73 @@ cdef class Verifier:
     """Vectors are contiguous, and have the signs of the minimisation."""
 
     cdef State state
+    cdef Orthogonalisation change
+    cdef State reading  # of the model on which the last point was measured
+    cdef State orthogonal  # of the model after that change, or `state` itself
+    cdef readonly Py_ssize_t crossed  # the first column j or row n + i whose bounds cross, or -1
 
-    def __init__(self, Model model not None, double tol):
-        self.state = State(model, Context(Settings(tol=tol, threads=1)))
-        if self.state.origin is not None and model.first_crossed() < 0:
+    def __init__(self, Model model not None, double tol, str noise):
+        cdef Context context = Context(Settings(tol=tol, threads=1, noise=noise))
+        self.crossed = first_clearly_crossed(model, solve_settings(context.settings))
+        self.state = State(uncrossed(model) if self.crossed < 0 else model, context)
+        self.reading = self.orthogonal = self.state
+        if self.crossed >= 0:
+            return
+        if self.state.origin is not None:
             self.state.origin.find(self.state.infeasibility, NULL)
-
-    @property
-    def crossed(self):
-        """The first column j or row n + i whose bounds cross, or -1."""
-        return self.state.model.first_crossed()
+        self.change = orthogonalise(self.state.model, self.state.check.scale, context.budget)
+        if self.change is not None:
+            self.orthogonal = State(self.change.model, context)
 
     def measure(self, x, y, s=None):
+        """The errors on the model as given, or without its noise if they pass only so."""
         cdef Model model = self.state.model
+        cdef const double* point = real_data(x, model.n)
+        cdef const double* prices = real_data(y, model.m)
         cdef const double* given = NULL if s is None else real_data(s, model.n)
-        return self.state.check.measure(real_data(x, model.n), real_data(y, model.m), given)
+        cdef Answer other, answer = self.state.check.measure(point, prices, given)
+        self.reading = self.state
+        if self.change is not None:
+            given = real_data(answer.s, model.n)
+            return joined(self.change.measure(self.orthogonal.check, point, prices, given), answer)
+        if self.state.settings.noise == EXACT_DATA or model.is_lcp:
+            return self.with_exact_gap(answer)
+        cdef Noise noise
+        cdef State quiet
+        cdef int reach
+        for reach in range(ALL_NOISE + 1):
+            if grade(self.reading, answer) == 2:
+                break
+            noise = find_noise(model, <Reach>reach)
+            if noise is not None:
+                quiet = State(noise.model, self.state.context)
+                if quiet.origin is not None:
+                    quiet.origin.find(quiet.infeasibility, NULL)
+                other = quiet.check.measure(point, prices, given)
+                is_better = grade(quiet, other) > grade(self.reading, answer)
+                if is_better and noise.is_harmless_at(other):
+                    self.reading, answer = quiet, other
+        return self.with_exact_gap(answer)
+
+    cdef Answer with_exact_gap(self, Answer answer):
+        """Where rounding swallows the gap of a QP, it is found by a solve about the point."""
+        cdef State state = self.reading
+        cdef double tol = state.check.tol, unit = 1 / state.check.scale.objective
+        if not (has_known_objective(state.model) and state.model.H is not None):
+            return answer
+        if not (max(answer.primal, answer.dual) <= tol < answer.gap and is_distant(state, answer)):
+            return answer
+        cdef Model moved = translated(state.model, real_data(answer.x, state.model.n))
+        cdef Solution step = Workspace(solve_settings(state.settings)).solve(moved)
+        if is_optimal(step):
+            answer.gap = fabs(moved.offset - step.answer.objective) / (unit + fabs(moved.offset))
+            answer.error = max(answer.primal, answer.dual, answer.gap)
+        return answer
+
+    def curvature_fault(self):
+        """Why a QP is not convex, as a solve would report it, or None."""
+        cdef Model model = self.state.model
+        return curvature_fault(model, model.H, NULL, self.state.context.budget)
 
     def objective_error(self, Answer answer not None, double stated):
         cdef double error = fabs(stated - self.state.check.objective(answer))
@@ -41,7 +119,8 @@ cdef class Verifier:
 
     def is_refuted(self, Answer answer not None):
         """Whether a point that passes the tests would still not end a solve as optimal."""
-        if self.state.check.is_doubtful(answer) and self.state.infeasibility.infeasible():
+        cdef State judge = self.reading if self.change is None else self.orthogonal
+        if self.reading.check.is_doubtful(answer) and judge.infeasibility.infeasible():
             return True
         return self.state.model.is_lcp and not is_optimal(
             self.state.check.review(new_solution(SOLVED, answer))
@@ -59,8 +138,50 @@ cdef class Verifier:
         cdef Model model = certificates.model
         cdef const double* v = real_data(vector, model.n if is_ray else model.m)
         cdef Proof proof = certificates.ray(v) if is_ray else certificates.farkas(v)
+        cdef Infeasibility judge = self.orthogonal.infeasibility
         cdef bint is_sure = proof.violation <= self.state.check.tol and (
-            certificates.conclusive(v, is_ray) is not None
-            or (auxiliary.unbounded() if is_ray else auxiliary.infeasible()) is not None
+            (self.change is None and certificates.conclusive(v, is_ray) is not None)
+            or (judge.unbounded() if is_ray else judge.infeasible()) is not None
         )
         return proof.violation, proof.worst, is_sure
+
+    def is_forgiven(self, vector, bint is_ray):
+        """Whether a solve would take what this proof shows for noise, and find an optimum."""
+        cdef Attempt attempt
+        cdef Context context = Context(solve_settings(self.state.settings))
+        cdef State state = State(self.state.model, context)
+        cdef Solution outcome
+        state.best = new_solution(RAY if is_ray else FARKAS_VECTOR, None)
+        state.best.certificate, state.attempts = vector, ATTEMPTS
+        if state.origin is not None or self.change is not None:
+            return False
+        for attempt in ATTEMPTS:
+            if attempt.restates and attempt.applies(state):
+                state.made.append(attempt.name)
+                outcome = attempt.run(state)
+                if outcome is not None and is_optimal(outcome):
+                    return True
+        return False
+
+
+cdef int grade(State state, Answer answer) except -1:
+    """0 if the point is infeasible, 1 if it is only feasible, and 2 if it is optimal."""
+    if not answer.primal <= state.check.tol:
+        return 0
+    if state.check.is_doubtful(answer) and state.infeasibility.infeasible():
+        return 0
+    return 1 + state.check.holds(answer)
+
+
+cdef Settings solve_settings(Settings settings):
+    """A verdict is held to the tolerance of a solve, which is as much tighter as its default is."""
+    return Settings(tol=SOLVE_SHARE * settings.tol, threads=1, noise=NOISE_RULES[settings.noise])
+
+
+cdef Answer joined(Answer orthogonal, Answer given):
+    """The errors in the new variables. The user's own s is tested in the old ones."""
+    orthogonal.x, orthogonal.y, orthogonal.s = given.x, given.y, given.s
+    if given.dual > orthogonal.dual:
+        orthogonal.dual, orthogonal.worst_dual = given.dual, given.worst_dual
+        orthogonal.error = max(orthogonal.error, given.dual)
+    return orthogonal

@@ -3,33 +3,29 @@
 cimport cython
 from libc.math cimport INFINITY, NAN
 
-from ipmcore.base.matrix cimport same_values
-from ipmcore.base.memory cimport new_array, real_array, real_data
+from ipmcore.base.memory cimport new_array, real_data
 from ipmcore.base.vectors cimport fill
-from ipmcore.check.complementarity cimport LcpCheck
-from ipmcore.check.convexity cimport curvature_fault
-from ipmcore.driver.attempts cimport Attempt
+from ipmcore.check.noise cimport first_clearly_crossed, uncrossed
 from ipmcore.driver.cache cimport Cache
+from ipmcore.driver.restating cimport note_binding_noise, quantify_infeasibility
 from ipmcore.driver.state cimport State
-from ipmcore.ipm.smooth cimport RUNAWAY, Origin
+from ipmcore.ipm.smooth cimport RUNAWAY
 from ipmcore.model.context cimport Context
 from ipmcore.model.model cimport Model
-from ipmcore.model.settings cimport Settings, Start
+from ipmcore.model.settings cimport FORGIVE_NOISE, Settings, Start
 from ipmcore.model.solution cimport (
     CROSSED_BOUNDS,
-    NOT_CONVEX,
+    FARKAS_VECTOR,
     RAY,
+    TIME_LIMIT,
     Answer,
     Solution,
-    better,
-    is_failure,
+    is_optimal,
     new_solution,
 )
-from ipmcore.model.stats cimport CONVEXITY
 
 from ipmcore.base.budget import Stopped
 from ipmcore.driver.attempts import ATTEMPTS
-from ipmcore.model.solution import Refusal
 
 
 @cython.final
@@ -50,44 +46,46 @@ cdef class Workspace:
         """The Solution, with the signs of the user's sense. See `Context` for the observer."""
         cdef Context context = Context(self.settings, observer)
         cdef Py_ssize_t crossed = model.first_crossed()
-        cdef list made = []
+        cdef Py_ssize_t clearly = -1 if crossed < 0 else first_clearly_crossed(model, self.settings)
         cdef Solution solution
         cdef State state = None
         try:
-            if crossed >= 0:
-                solution = crossed_bounds(model, crossed)
+            if clearly >= 0:
+                solution = crossed_bounds(model, clearly)
             else:
                 cache, self.cache = self.cache, None
-                state = State(model, context, cache)
-                state.start = start
-                solution = self.search(state, made)
+                state = State(model if crossed < 0 else uncrossed(model), context, cache)
+                state.attempts, state.start = self.attempts, start
+                solution = outcome_of(state)
                 self.cache = state.cache
         finally:
             context.budget.close()
-        solution.attempts = made
+        if crossed >= 0 and is_optimal(solution):
+            overlap = model.lower[crossed] - model.upper[crossed]
+            solution.remark(("moved", "bound", crossed, overlap))
+        solution.attempts = [] if state is None else state.made
         return reported(solution, model, context, state)
 
-    cdef Solution search(self, State state, list made):
-        cdef Attempt attempt
-        cdef Solution outcome
-        try:
-            state.best = screen(state)
-            for attempt in self.attempts:
-                if attempt.applies(state):
-                    if state.best is not None and is_failure(state.best):
-                        state.context.note(("retry", state.best, attempt.name))
-                    made.append(attempt.name)
-                    outcome = attempt.run(state)
-                    if outcome is not None:
-                        state.best = better(state.best, outcome)
-            state.best = state.check.review(state.best)
-            if state.context.budget.interrupted:  # a Ctrl-C must reach the caller's own loop
-                raise KeyboardInterrupt
-        except (Stopped, KeyboardInterrupt) as error:
-            outcome = new_solution(state.context.stop_reason(error), None)
-            outcome.answer = None if state.best is None else state.best.answer
-            return outcome
-        return state.best
+
+cdef Solution outcome_of(State state):
+    cdef Solution outcome
+    try:
+        state.search()
+        state.best = state.check.review(state.best)
+        if is_optimal(state.best) and state.settings.noise == FORGIVE_NOISE:
+            note_binding_noise(state)
+        elif state.best.reason == FARKAS_VECTOR and not state.model.is_lcp:
+            state.is_settled = True
+            quantify_infeasibility(state)
+        if state.context.budget.interrupted:  # a Ctrl-C must reach the caller's own loop
+            raise KeyboardInterrupt
+    except (Stopped, KeyboardInterrupt) as error:
+        outcome = new_solution(state.context.stop_reason(error), None)
+        if outcome.reason == TIME_LIMIT and state.is_settled:  # only the remarks were left
+            return state.best
+        outcome.answer = None if state.best is None else state.best.answer
+        return outcome
+    return state.best
 
 
 cdef Solution crossed_bounds(Model model, Py_ssize_t place):
@@ -96,39 +94,6 @@ cdef Solution crossed_bounds(Model model, Py_ssize_t place):
     solution.place, solution.certificate = place, new_array(model.m, &zeros)
     fill(model.m, 0, zeros)
     return solution
-
-
-cdef Solution screen(State state):
-    """Refuse what is not convex, and find where an LCCO starts. A Solution ends the solve."""
-    cdef Model model = state.model
-    cdef double* farkas = state.check.x
-    if state.origin is not None:
-        return find_origin(state)
-    if model.is_lcp:
-        if (<LcpCheck>state.check).find_empty_rows(farkas):
-            return state.infeasibility.from_farkas(farkas)
-    elif model.H is not None and not same_values(model.H, state.cache.convex):
-        state.context.stats.enter(CONVEXITY)
-        fault = curvature_fault(model, model.H, NULL, state.context.budget)
-        if fault is not None:
-            raise Refusal("not convex", fault)
-        state.cache.convex = model.H
-    return None
-
-
-cdef Solution find_origin(State state):
-    cdef Origin origin = state.origin
-    cdef Py_ssize_t n = state.model.n
-    cdef const double* given = NULL if state.start is None else real_data(state.start.x, n)
-    if not origin.find(state.infeasibility, given):
-        if state.infeasibility.infeasible() is None:
-            raise Refusal("not finite", origin.check.function.undefined_part(origin.x))
-        return state.infeasibility.infeasible()
-    if state.settings.check_derivatives:
-        state.model.callables.check_derivatives(
-            origin.check.function, real_array(origin.x, n), real_array(origin.scale.col, n)
-        )
-    return None if origin.check.is_convex_at(origin.x) else new_solution(NOT_CONVEX, None)
 
 
 cdef Solution reported(Solution solution, Model model, Context context, State state):

@@ -1,33 +1,12 @@
-"""Residuals summed in twice the working precision (Ogita, Rump and Oishi, 2005).
+"""Residuals summed in twice the working precision.
 
 Refinement on these reaches the nearest doubles to a solution. On ordinary residuals it chases
 their rounding, which a singular system turns into long steps.
 """
 
-from libc.math cimport fma
-
-from ipmcore.base.matrix cimport Column, Matrix, column
+from ipmcore.base.exact cimport add_columns, add_exactly
+from ipmcore.base.matrix cimport Column, column
 from ipmcore.base.vectors cimport add_multiple, fill, set_multiple
-
-
-cdef inline void add_product(double a, double b, double* total, double* lost) noexcept nogil:
-    """total += a b, with what rounding drops from the product and the sum added to `lost`."""
-    cdef double product = a * b, after = total[0] + product
-    cdef double added = after - total[0]
-    lost[0] += fma(a, b, -product) + (total[0] - (after - added)) + (product - added)
-    total[0] = after
-
-
-cdef void add_columns(
-    Matrix A, double sign, const double* x, double* total, double* lost
-) noexcept nogil:
-    cdef Py_ssize_t i, j, p
-    cdef Column entries
-    for j in range(A.n_cols):
-        entries = column(A, j)
-        for p in range(entries.size if x[j] else 0):
-            i = entries.row[p]
-            add_product(entries.value[p], sign * x[j], total + i, lost + i)
 
 
 cdef int exact_residuals(Iterate point, double* scratch) except -1 nogil:
@@ -46,9 +25,9 @@ cdef int exact_residuals(Iterate point, double* scratch) except -1 nogil:
     if point.form.objective.off_diagonal is not None:
         add_columns(point.form.objective.off_diagonal, 1, point.x, reduced, scratch)
     for j in range(n):
-        add_product(point.form.objective.diagonal[j], point.x[j], reduced + j, scratch + j)
+        add_exactly(point.form.objective.diagonal[j], point.x[j], reduced + j, scratch + j)
         entries = column(point.form.A, j)
         for p in range(entries.size):
-            add_product(-entries.value[p], point.y[entries.row[p]], reduced + j, scratch + j)
+            add_exactly(-entries.value[p], point.y[entries.row[p]], reduced + j, scratch + j)
     add_multiple(n, 1, scratch, reduced)
     return 0

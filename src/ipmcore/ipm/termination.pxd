@@ -54,6 +54,7 @@ cdef class Termination:
 
 @cython.final
 cdef class IterateView:
+    cdef tuple changes
     cdef Iterate point
     cdef readonly Py_ssize_t outer_iterations
 

@@ -146,6 +146,7 @@ cdef class Termination:
             return UNDECIDED
         cdef IterateView view = IterateView.__new__(IterateView)
         view.point, view.outer_iterations = point, self.outer_iterations
+        view.changes = self.context.changes
         try:
             if observer.iteration(as_tuple(record, self.context.settings.record), view):
                 return STOPPED_BY_OBSERVER
@@ -216,7 +217,10 @@ cdef class IterateView:
     def x(self):
         """The user's variables."""
         cdef Transform user = self.current().restore()
-        return real_array(user.x, user.model.n)
+        x = real_array(user.x, user.model.n)
+        for change in self.changes:
+            x = change(x)
+        return x
 
     @property
     def pairs(self):

@@ -12,6 +12,7 @@ cdef class Context:
     cdef readonly Budget budget
     cdef Stats stats
     cdef object observer
+    cdef tuple changes  # of variables: the functions that lead from a model's x to the user's
 
     cdef int note(self, tuple news) except -1
     cdef Reason stop_reason(self, object error) noexcept

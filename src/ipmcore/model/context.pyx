@@ -15,7 +15,7 @@ cdef class Context:
 
     def __init__(self, Settings settings not None, observer=None):
         self.settings, self.observer, self.stats = settings, observer, Stats.__new__(Stats)
-        self.budget = Budget(settings.time_limit, settings.threads)
+        self.budget, self.changes = Budget(settings.time_limit, settings.threads), ()
 
     cdef int note(self, tuple news) except -1:
         if self.observer is not None:

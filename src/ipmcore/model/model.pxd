@@ -12,6 +12,7 @@ cdef class Model:
     cdef readonly index_t m, n
     cdef readonly Matrix A, H
     cdef readonly double offset, sense
+    cdef double origin_value  # the part of the offset that a change of origin put there
     cdef readonly bint is_lcp
     cdef readonly object callables
     cdef double* c
@@ -22,6 +23,7 @@ cdef class Model:
     cdef int allocate(self, Matrix A, Matrix H) except -1
     cdef void negate(self) except *
     cdef Model view(self)
+    cdef Model duplicate(self)
     cdef void gradient(self, const double* x, double* out) noexcept nogil
     cdef void reduced_costs(self, const double* x, const double* y, double* out) noexcept nogil
     cdef Py_ssize_t first_crossed(self) noexcept nogil

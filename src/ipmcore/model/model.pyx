@@ -89,8 +89,18 @@ cdef class Model:
         cdef Model other = Model.__new__(Model)
         other.arena, other.m, other.n, other.A, other.H = self.arena, self.m, self.n, self.A, self.H
         other.c, other.lower, other.upper = self.c, self.lower, self.upper
-        other.offset, other.sense = self.offset, self.sense
+        other.offset, other.origin_value, other.sense = self.offset, self.origin_value, self.sense
         other.is_lcp, other.callables = self.is_lcp, self.callables
+        return other
+
+    cdef Model duplicate(self):
+        """A view with vectors of its own, which the caller may change too."""
+        cdef Model other = self.view()
+        other.allocate(self.A, self.H)
+        other.sense = self.sense
+        copy(self.n, self.c, other.c)
+        copy(self.n + self.m, self.lower, other.lower)
+        copy(self.n + self.m, self.upper, other.upper)
         return other
 
     cdef void gradient(self, const double* x, double* out) noexcept nogil:

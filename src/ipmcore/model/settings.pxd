@@ -8,9 +8,16 @@ cdef enum Method:
     ALGEBRAIC
 
 
+cdef enum NoiseRule:
+    FORGIVE_NOISE
+    ZERO_NOISE
+    EXACT_DATA
+
+
 @cython.final
 cdef class Settings:
     cdef Method method
+    cdef NoiseRule noise
     cdef readonly double tol, time_limit
     cdef readonly Py_ssize_t max_iterations  # negative if the method chooses
     cdef readonly int threads

@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 METHODS = ("predictor-corrector", "path-following", "full-newton", "algebraic")
+NOISE_RULES = ("forgive", "zero", "exact")
 
 
 @cython.final
@@ -22,6 +23,7 @@ cdef class Settings:
         str linear_solver="auto", kernel=None, type record=tuple, step="backtrack",
         double theta=0, double tau=0, double beta=0, double mu0=0, double eps=0, double xi_p=0,
         double xi_d=0, double r=1, double proved_theta_divisor=1, tuple family=(1, 1),
+        str noise=NOISE_RULES[0],
     ):
         self.method, self.tol, self.max_iterations = METHODS.index(method), tol, max_iterations
         self.time_limit, self.threads, self.presolve = time_limit, threads, presolve
@@ -31,7 +33,7 @@ cdef class Settings:
         self.kernel, self.record, self.step, self.family = kernel, record, step, family
         self.theta, self.tau, self.beta, self.mu0, self.eps = theta, tau, beta, mu0, eps
         self.xi_p, self.xi_d, self.r = xi_p, xi_d, r
-        self.proved_theta_divisor = proved_theta_divisor
+        self.proved_theta_divisor, self.noise = proved_theta_divisor, NOISE_RULES.index(noise)
 
 
 @cython.final

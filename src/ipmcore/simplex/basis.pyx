@@ -1,11 +1,12 @@
 """A basis of an LP, with the operations that every pivoting method is made of."""
 
 cimport cython
-from libc.math cimport fabs, fma
+from libc.math cimport fabs
 from libc.string cimport memcpy
 
 import numpy as np
 
+from ipmcore.base.exact cimport add_exactly
 from ipmcore.base.memory cimport array_data, real_array, real_data
 from ipmcore.base.types cimport offset_t
 from ipmcore.base.vectors cimport copy
@@ -285,13 +286,6 @@ cdef class Basis:
                 self.d[k] = 0
             elif k >= self.n:
                 self.d[k] += self.y[k - self.n]
-
-
-cdef inline void add_exactly(double a, double b, double* total, double* rounding) noexcept nogil:
-    """total += a b, with what the product and the sum lose added to `rounding`."""
-    cdef double product = a * b, rounded = total[0] + product, added = rounded - total[0]
-    rounding[0] += (total[0] - (rounded - added)) + (product - added) + fma(a, b, -product)
-    total[0] = rounded
 
 
 cdef double normalise(Packed* vector) noexcept nogil:

@@ -26,6 +26,7 @@ cdef double CURVATURE_WEIGHT = 0.05
 cdef double FORCING_BOUND_WEIGHT = 0.05  # a bound that excludes 0 says how large x must be
 cdef double LOOSE_BOUND_WEIGHT = 0.005  # any other bound may be a big-M
 cdef double NEGLIGIBLE = 1e-9  # beside the largest of both its row and its column
+cdef double GUARD = 20  # binary digits below what the rows force, a bound only keeps x off zero
 cdef double NOISE = 1e-13  # beside ordinary bounds, one this small is a zero that was rounded
 # Conjugate gradients stop when no exponent is off by more than this, or after a fixed work.
 cdef double EXPONENT_TOLERANCE = 0.1
@@ -320,10 +321,12 @@ cdef class Exponents:
                 collect(&forcing, log2_of(bound) + self.row[k])
             elif bound:
                 collect(&rows, log2_of(bound) + self.row[k])
+        cdef double guard = median(&forcing) - GUARD if forcing.size else -INFINITY
         for k in range(self.n):
             bound = self.telling(self.lower[k], self.upper[k])
             if bound and (self.lower[k] > 0 or self.upper[k] < 0):
-                collect(&forcing, log2_of(bound) - self.col[k])
+                if log2_of(bound) - self.col[k] > guard:
+                    collect(&forcing, log2_of(bound) - self.col[k])
             elif bound:
                 collect(&columns, log2_of(bound) - self.col[k])
             if self.cost[k] and self.curvature[k]:

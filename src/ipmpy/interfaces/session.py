@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ipmpy.options import DEFAULT
+from ipmpy.options import DEFAULT, HOST_OPTIONS
 from ipmpy.problems import Problem
 from ipmpy.result import Iteration, Result, Status
 from ipmpy.solvers import LCCOSolver
@@ -33,7 +33,7 @@ class Session:
         """
         if callable(options.get("callback")):
             options = {**options, "callback": _Relay(options["callback"])}
-        solver = LCCOSolver(**options)
+        solver = LCCOSolver(**{**HOST_OPTIONS, **options})
         if self.solver is None or self.solver.options != solver.options:
             self.solver = solver
         relay = self.solver.options.callback

@@ -17,7 +17,7 @@ TOL = 1e-8
 
 
 def verifier(problem):
-    return Verifier(problem.to_model(), TOL)
+    return Verifier(problem.to_model(), TOL, "exact")
 
 
 def exact(values):

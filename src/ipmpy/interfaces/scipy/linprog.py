@@ -16,6 +16,7 @@ from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
 from ipmpy.interfaces.scipy import linprog_inputs as inputs
 from ipmpy.interfaces.scipy.conventions import OptionReader, checked_method, status_fields, warn
+from ipmpy.options import HOST_OPTIONS
 from ipmpy.problems import LP
 from ipmpy.result import Iteration, Result, Status
 from ipmpy.solvers import solve
@@ -133,6 +134,7 @@ class _Call:
             return self._infeasible_bound(int(impossible.argmax()))
         rows = stacked(self.inequalities, self.equations)
         problem = LP(self.c, lower=self.lower, upper=self.upper, **rows)
+        settings = HOST_OPTIONS | settings
         if callback is None:
             result = solve(problem, **settings)
         else:
