@@ -34,6 +34,7 @@ cdef double VALUE_NOISE = 1e-10
 # Far out on e^x or x^4, Newton's steps are much too short. A full step is doubled while that
 # helps, if its overshoot is below FLATTENING (a quadratic's is 1/2) and the equations hold.
 cdef double FLATTENING = 0.45
+cdef double STILL_FALLING = 0.1  # of the first slope, that must be left
 cdef double LONGEST_EXTENSION = 1024
 cdef double EXTENSION_BETA = 0.5
 cdef double FEASIBLE = 1e-9
@@ -118,7 +119,7 @@ cdef class LineSearch:
         cdef double longest = ratio_test(point, self.direction, EXTENSION_BETA, INFINITY).primal
         if self.decrement <= VALUE_NOISE * (1 + fabs(point.primal_objective)):
             return 1
-        while 2 * alpha <= min(longest, LONGEST_EXTENSION):
+        while 2 * alpha <= min(longest, LONGEST_EXTENSION) and self.slope < -STILL_FALLING:
             gain = 2 * alpha * (1 - self.overshoot(2 * alpha))
             if not gain > best:
                 self.overshoot(alpha)

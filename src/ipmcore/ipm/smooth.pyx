@@ -30,7 +30,7 @@ cdef double LARGEST_UNIT = 2.0**1000
 cdef double DESCENT = 1e-9  # an iteration that lowers f by this share is not idle
 cdef int SHARPENING_ITERATIONS = 10  # beyond the tolerance, to bring t or z of each pair within it
 cdef double STALE_UNIT = 1e-6  # a run starts afresh once all slopes are this share of the unit
-cdef int ALWAYS_CHECKED = 2500  # entries of a Hessian; a larger one at iterations 1, 2, 4, 8...
+cdef int ALWAYS_CHECKED = 2500  # entries of a Hessian; a larger one at a few iterations
 cdef double HOPELESS = 1e30  # units, for the size of x
 
 
@@ -118,7 +118,7 @@ cdef class SmoothTermination(Termination):
             self.answer, done = earlier, True
         if not done:
             return False
-        self.sharpenings += 1
+        self.sharpenings = max(self.sharpenings, 1)
         # Units that come from a loose bound may be far larger than x.
         cdef double size = 1 + largest_magnitude(n, real_data(self.answer.x, n))
         size /= max(largest_magnitude(n, self.check.scale.col), 1)
@@ -138,8 +138,9 @@ cdef class SmoothTermination(Termination):
             self.least_value = point.primal_objective
         f.find_hessian(f.x)
         cdef bint due = not f.is_separable and (
-            f.H.nnz <= ALWAYS_CHECKED or self.iterations & (self.iterations - 1) == 0
+            f.H.nnz <= ALWAYS_CHECKED or self.iterations in (4, 16, 64, 256)
         )
+        self.sharpenings += self.sharpenings > 0
         for j in range(f.n):
             due |= f.diagonal[j] < 0
             self.origin.farthest = max(self.origin.farthest, fabs(f.x[j]) / self.check.scale.col[j])
@@ -147,7 +148,7 @@ cdef class SmoothTermination(Termination):
             return NOT_CONVEX
         if self.origin.farthest > HOPELESS:
             return RAN_AWAY
-        if self.iterations and self.unit_is_stale():
+        if self.iterations and point.gradient_norm < STALE_UNIT and self.unit_is_stale():
             self.origin.check.probe_curvature(f.x)
             self.origin.settle(f.x, True)
             return OBJECTIVE_FLATTENED

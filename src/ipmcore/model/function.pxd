@@ -19,7 +19,7 @@ cdef class Function:
     cdef double* x
     cdef double value
     cdef double* gradient
-    cdef Matrix H
+    cdef Matrix H, diagonal_pattern
     cdef double* diagonal  # of H
     cdef bint is_separable
 
@@ -30,4 +30,5 @@ cdef class Function:
     cdef int find_hessian(self, const double* x) except -1
     cdef str undefined_part(self, const double* x)
     cdef bint is_defined(self, const double* x) except -1
+    cdef int take_diagonal(self, const double* values) except -1
     cdef Matrix without_fixed(self, Matrix H)

@@ -1,6 +1,9 @@
 from ipmcore.base.matrix import Matrix
 from ipmcore.model import Vector
 
+class Symmetric:
+    def __init__(self, matrix: Matrix) -> None: ...
+
 class Function:
     def first_order(self, x: Vector) -> tuple[float, Vector]: ...
     def hessian(self, x: Vector) -> Matrix: ...

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, NAN, fabs, isfinite, nextafter
 from ipmcore.base.algebra cimport count_nonzeros, diagonal_matrix, read_diagonal, symmetric_part
 from ipmcore.base.matrix cimport Column, column
 from ipmcore.base.memory cimport real_array, real_data
-from ipmcore.base.vectors cimport all_finite, clipped, fill, largest_magnitude, set_multiple
+from ipmcore.base.vectors cimport all_finite, clipped, copy, fill, largest_magnitude, set_multiple
 from ipmcore.model.model cimport Model
 
 from ipmcore.model.solution import Refusal
@@ -15,11 +15,21 @@ cdef double ASYMMETRY = 1e-3  # of the largest entry: more than finite differenc
 
 
 @cython.final
+cdef class Symmetric:
+    """A Hessian that is known to be symmetric, with sorted rows."""
+
+    cdef Matrix matrix
+
+    def __init__(self, Matrix matrix not None):
+        self.matrix = matrix
+
+
+@cython.final
 cdef class Function:
     """The function to minimise. Derivatives by a fixed variable count as 0 where not finite.
 
     The model's `callables` give `value(x)` as a float, `gradient(x)` as a vector, and `hessian(x)`
-    as a square Matrix or the vector of a diagonal one.
+    as a square Matrix, a Symmetric, or the vector of a diagonal one.
     """
 
     def __init__(self, Model model not None):
@@ -96,16 +106,31 @@ cdef class Function:
         if self.knows_hessian:
             return 0
         returned = self.callables.hessian(real_array(self.x, n))
-        if isinstance(returned, Matrix):
+        if isinstance(returned, Symmetric):
+            self.H = self.without_fixed((<Symmetric>returned).matrix)
+        elif isinstance(returned, Matrix):
             self.H = symmetric_part(whole(self.without_fixed(returned)))
         else:
-            self.H = self.without_fixed(diagonal_matrix(n, real_data(returned, n)))
+            return self.take_diagonal(real_data(returned, n))
         for p in range(self.H.nnz if self.sense < 0 else 0):
             self.H.value[p] = -self.H.value[p]
         read_diagonal(self.H, self.diagonal)
         for j in range(n):
             on_diagonal += self.diagonal[j] != 0
         self.is_separable, self.knows_hessian = count_nonzeros(self.H) == on_diagonal, True
+        return 0
+
+    cdef int take_diagonal(self, const double* values) except -1:
+        cdef index_t j
+        set_multiple(self.n, self.sense, values, self.diagonal)
+        for j in range(self.n if self.has_fixed else 0):
+            if self.fixed[j]:
+                self.diagonal[j] = 0
+        if self.diagonal_pattern is None:
+            self.diagonal_pattern = diagonal_matrix(self.n, self.diagonal)
+        self.H = self.diagonal_pattern.with_new_values()
+        copy(self.n, self.diagonal, self.H.value)
+        self.is_separable = self.knows_hessian = True
         return 0
 
     cdef Matrix without_fixed(self, Matrix H):

@@ -14,7 +14,7 @@ cdef class SmoothObjective(Objective):
     """The form's chain may scale the columns and drop fixed ones, but not combine them.
 
     `off_diagonal` has the union of the patterns seen so far, so entries that come and go cost no
-    new analysis.
+    new analysis. `ipm/proximal.pyx` sets `proximal` and `memory`.
     """
 
     def __init__(self, StandardForm form, Function function):
@@ -67,11 +67,17 @@ cdef class SmoothObjective(Objective):
 
     cdef bint load_hessian(self) except -1:
         """True if the pattern of `off_diagonal` had to grow."""
-        cdef Matrix old = self.off_diagonal
-        cdef Matrix new = restricted(
-            self.function.H, &self.variables, self.weight, self.factor, self.diagonal
-        )
-        cdef Py_ssize_t p
+        cdef Matrix new = None, old = self.off_diagonal
+        cdef Py_ssize_t k, p
+        if self.function.is_separable:
+            for k in range(self.n):
+                self.diagonal[k] = self.weight[k] and self.factor * self.weight[k] * (
+                    self.weight[k] * self.function.diagonal[self.variables.source[k]]
+                )
+        else:
+            new = restricted(
+                self.function.H, &self.variables, self.weight, self.factor, self.diagonal
+            )
         if new is None:
             for p in range(0 if old is None else old.nnz):
                 old.value[p] *= self.memory

@@ -218,3 +218,29 @@ def test_the_derivative_check_names_the_wrong_entry(n):
         ipmpy.solve(problem.replace(jac=lambda x: problem.jac(x) * error), check_derivatives=True)
     with pytest.raises(ipmpy.InputError, match=r"hess\(x\)\[7, 7\]"):
         ipmpy.solve(problem.replace(hess=lambda x: problem.hess(x) * error), check_derivatives=True)
+
+
+@pytest.mark.parametrize("storage", ["shuffled", "repeated", "lopsided"])
+def test_a_sparse_hessian_whose_arrays_recur(storage):
+    """Its rows may be unsorted, hold an entry twice, or store a zero on one side only."""
+    D = np.diff(np.eye(5), axis=0)
+
+    def dense(x):
+        return np.eye(5) + D.T @ (np.cosh(D @ x)[:, None] * D)
+
+    def sparse(x):
+        H, stored = dense(x), dense(a) != 0
+        stored[0, 4] = storage == "lopsided"
+        copies = 2 if storage == "repeated" else 1
+        rows = [np.tile(np.flatnonzero(row)[::-1], copies) for row in stored]
+        values = np.concatenate([H[i, row] / copies for i, row in enumerate(rows)])
+        return sp.csr_array((values, np.concatenate(rows), np.cumsum([0, *map(len, rows)])))
+
+    problem = ipmpy.LCCO(
+        lambda x: ((x - a * a) ** 2).sum() / 2 + np.cosh(D @ x).sum(),
+        lambda x: x - a * a + D.T @ np.sinh(D @ x),
+        dense,
+        n=5,
+    )
+    expected, result = solved(problem), solved(problem.replace(hess=sparse))
+    assert result.x == pytest.approx(expected.x) and result.iterations == expected.iterations
