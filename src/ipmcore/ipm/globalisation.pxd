@@ -12,7 +12,7 @@ cdef class Globalisation:
     cdef double* centring
     cdef bint recentring
     cdef int idle
-    cdef double mu, ceiling, regularisation_scale
+    cdef double mu, ceiling, last_residual, regularisation_scale
 
     cdef void forgive_rounding(self, Iterate point) noexcept nogil
     cdef int advance(self, Iterate point, Point direction, Steps* steps) except -1 nogil

@@ -14,6 +14,9 @@ from ipmcore.ipm.proximal cimport adapt_proximal_term
 
 # f may be singular at a bound, and Newton's method is slow to come back from one.
 cdef double SMOOTH_BETA = 0.99
+# Where the last step cut the dual residual to FAST_CUT, the model is good enough for FINAL_BETA.
+cdef double FAST_CUT = 0.2
+cdef double FINAL_BETA = 0.9999
 cdef double ACCEPTED_SHARE = 0.03  # of a corrected step, that the line search must accept
 cdef double MU_GROWTH = 2  # the most that a corrected step may raise mu above its least so far
 # After this many feasible steps that cut mu by less than USEFUL_CUT, it is cut by FORCED_CUT.
@@ -24,12 +27,11 @@ cdef double FEASIBLE = 1e-6
 cdef double LEAST_MU_SHARE = 0.03  # a mu far below the dual residual would not smooth the problem
 cdef double CEILING_CUT = 0.2  # of a held mu, the most that the next may be
 cdef double ROW_SHARE = 0.1  # of the price of the primal residual, the least mu that is held
-cdef double CONVERGED = 1e-9
 cdef double VALUE_NOISE = 1e-10
 cdef double CENTRED = 10  # the Newton decrement, over the sum of the products, that ends a hold
 cdef double SHORTEST_STEP = 1e-30
 cdef double PRODUCT_RANGE = 100  # about mu, for the products after a barrier step
-cdef double ABSORBED_FACTOR = 10  # the most by which the remainder may change a multiplier
+cdef double ABSORBED_FACTOR = 3  # the most by which the remainder may change a multiplier
 cdef double NEGLIGIBLE_RESIDUAL = 1e-13
 cdef double LARGE_X = 1e2  # beyond this the Newton system's own regularisation fades as 1 / x^2
 
@@ -60,8 +62,6 @@ cdef class Globalisation:
             if point.form.n_pairs and not self.recentring:
                 if self.is_idle(point):
                     self.mu *= FORCED_CUT
-                elif residual_lags(point):
-                    self.mu = point.mu
                 elif self.corrected_step(point, direction, steps):
                     return 1
                 else:
@@ -86,7 +86,9 @@ cdef class Globalisation:
         return self.idle > IDLE_STEPS
 
     cdef bint corrected_step(self, Iterate point, Point direction, Steps* steps) except -1:
-        cdef double longest = ratio_test(point, direction, SMOOTH_BETA, 2).primal
+        cdef bint is_converging = point.dual_infeasibility <= FAST_CUT * self.last_residual
+        cdef double beta = FINAL_BETA if is_converging else SMOOTH_BETA
+        cdef double longest = ratio_test(point, direction, beta, 2).primal
         longest = min(longest, steps.primal)
         if not mu_after(point, direction, steps[0]) <= MU_GROWTH * self.mu:
             return False
@@ -144,6 +146,7 @@ cdef class Globalisation:
         adapt_proximal_term(self.search, alpha, longest)
         cdef double fading = max(point.x_norm / LARGE_X, 1) ** 2
         self.system.regularisation_scale = self.regularisation_scale / fading
+        self.last_residual = point.dual_infeasibility
 
 
 cdef double highest_value(Iterate point, Point direction) noexcept:
@@ -171,9 +174,3 @@ cdef double residual_product(Iterate point) noexcept:
     for j in range(point.form.n_lower):
         total += fabs(point.dual_residual[j]) * min(point.t[j], 1 + fabs(point.x[j]))
     return total / point.form.n_lower
-
-
-cdef bint residual_lags(Iterate point) noexcept:
-    """Only the dual residual is left, and a still smaller mu would drown the steps in rounding."""
-    cdef double size = 1 + 1e-2 * max(point.y_norm, point.gradient_norm)
-    return point.mu < CONVERGED and point.dual_infeasibility > CONVERGED * size

@@ -7,13 +7,14 @@ need not hold.
 from libc.math cimport fabs
 
 from ipmcore.base.memory cimport real_array, real_data
-from ipmcore.base.vectors cimport fill, set_multiple
+from ipmcore.base.vectors cimport clipped, fill, set_multiple
 from ipmcore.ipm.iterate cimport Point
 from ipmcore.ipm.parameters cimport START_DELTA
 from ipmcore.transform.form cimport StandardForm
 from ipmcore.transform.smooth cimport SmoothObjective
 
 cdef double MARGIN = 0.1  # from a bound, in the units of the form
+cdef double LEAST_MARGIN = 1e-6
 cdef double KEPT_MARGIN = 1e-5  # for the activity of a row at a point that is kept
 cdef double BOX_MARGIN = 0.25  # at most, as a share of the width
 cdef double WILD_GROWTH = 1e3  # a gradient that grows by more than this and than x does
@@ -35,8 +36,12 @@ cdef bint interior_start(NewtonSystem system, Iterate point, const double* x, bi
     for k in range(form.n_lower):
         if form.variables.source[k] < form.model.n:
             continue
+        if not keep:  # `approach` is to move x into the row, so its activity stays near the side
+            point.x[k] = max(point.x[k], form.bound[k])
+            if k < form.n_boxed:
+                point.x[k] = min(point.x[k], -form.bound[form.n_lower + k])
         if not (keep and is_inside(form, k, point.x[k])):
-            point.x[k] = inside(form, k, point.x[k])
+            point.x[k] = inside(form, k, point.x[k], MARGIN)
     point.evaluate()
     fill(form.n, 1, system.diagonal)
     fill(form.m, START_DELTA, system.delta)
@@ -61,9 +66,10 @@ cdef bint is_inside(StandardForm form, Py_ssize_t k, double value) noexcept:
     return value - form.bound[k] >= KEPT_MARGIN
 
 
-cdef double inside(StandardForm form, Py_ssize_t k, double value) noexcept:
+cdef double inside(StandardForm form, Py_ssize_t k, double value, double margin) noexcept:
     """A value for variable k that is inside its bounds by as much as this one was outside."""
-    cdef double lower = form.bound[k], upper, margin = max(MARGIN, 1e-8 * fabs(lower))
+    cdef double lower = form.bound[k], upper
+    margin = max(margin, 1e-8 * fabs(lower))
     if k >= form.n_boxed:
         return max(value, lower + max(margin, lower - value))
     upper = -form.bound[form.n_lower + k]
@@ -77,8 +83,12 @@ cdef int approach(Iterate point, Point step) except -1:
     cdef Py_ssize_t k
     origin = real_array(point.x, form.n)
     cdef const double* x = real_data(origin, form.n)
+    cdef double margin = 0  # 1000 weights that sum to 1 cannot each be 0.1 inside
     for k in range(form.n_lower):
-        step.x[k] = inside(form, k, x[k] + step.x[k]) - x[k]
+        margin += min(fabs(x[k] + step.x[k] - form.bound[k]), 1) / form.n_lower
+    margin = clipped(margin, LEAST_MARGIN, MARGIN)
+    for k in range(form.n_lower):
+        step.x[k] = inside(form, k, x[k] + step.x[k], margin) - x[k]
     cdef double share = 1, tame = WILD_GROWTH * (1 + point.gradient_norm)
     for _ in range(MAX_RETREATS):
         for k in range(form.n):

@@ -71,7 +71,7 @@ cdef class LineSearch:
         if not alpha > shortest:
             return 0
         self.overshoot(alpha)
-        if alpha == 1 and self.excess < FLATTENING:
+        if alpha == 1 and self.excess < FLATTENING and self.slope < -STILL_FALLING:
             alpha = self.extend(self.excess)
         if not self.excess <= OVERSHOT:
             alpha = self.minimise(alpha, shortest)
@@ -119,7 +119,7 @@ cdef class LineSearch:
         cdef double longest = ratio_test(point, self.direction, EXTENSION_BETA, INFINITY).primal
         if self.decrement <= VALUE_NOISE * (1 + fabs(point.primal_objective)):
             return 1
-        while 2 * alpha <= min(longest, LONGEST_EXTENSION) and self.slope < -STILL_FALLING:
+        while 2 * alpha <= min(longest, LONGEST_EXTENSION):
             gain = 2 * alpha * (1 - self.overshoot(2 * alpha))
             if not gain > best:
                 self.overshoot(alpha)
