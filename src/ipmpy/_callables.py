@@ -94,7 +94,7 @@ class _Layout:
         values = matrix.data.take(here)
         values += matrix.data.take(mirrored)
         values *= 0.5
-        return Csc(*matrix.shape, indptr, indices, values)
+        return Csc(matrix.shape[0], matrix.shape[1], indptr, indices, values)
 
     @cached_property
     def places(self) -> tuple[Any, Any, Any, Any] | None:

@@ -117,7 +117,7 @@ cdef class LineSearch:
             return 1
         cdef double gain, best = 1 - excess, alpha = 1
         cdef double longest = ratio_test(point, self.direction, EXTENSION_BETA, INFINITY).primal
-        if self.decrement <= VALUE_NOISE * (1 + fabs(point.primal_objective)):
+        if self.decrement <= ROUNDING * fabs(point.primal_objective):
             return 1
         while 2 * alpha <= min(longest, LONGEST_EXTENSION):
             gain = 2 * alpha * (1 - self.overshoot(2 * alpha))

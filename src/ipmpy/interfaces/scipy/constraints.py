@@ -62,8 +62,8 @@ class LinearMap:
         self.constant = self.value - self.A @ base
         terms = abs(self.A) @ (np.abs(base) + np.abs(steps)) + np.abs(self.value)
         self.constant[np.abs(self.constant) <= 4 * EPSILON * terms] = 0
-        below = np.minimum((base - box.lower) * 0.99, 3 * sizes)
-        above = np.minimum((box.upper - base) * 0.99, 3 * sizes)
+        below = np.clip(0.99 * (base - box.lower), 0, 3 * sizes)
+        above = np.clip(0.99 * (box.upper - base), 0, 3 * sizes)
         random, rounding = np.random.default_rng(0), 16 * len(base) * EPSILON * terms
         for share in CONFIRMING_SHARES:
             move = share * random.uniform(-1, 1, len(base))

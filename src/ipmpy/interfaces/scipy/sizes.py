@@ -43,7 +43,7 @@ def _size(f: Callable[[Vector], float], x: Vector, here: float, j: int, box: Box
                 return passed
             step, has_shrunk = step / FACTOR, True
         elif has_shrunk:
-            return step / PROBE if QUADRATIC * second > noise else None
+            return _balanced(step, second, here) if QUADRATIC * second > noise else None
         elif first + second < FAINT * abs(here) and QUADRATIC * second <= noise:
             if FACTOR * step > longest:
                 return None
@@ -51,3 +51,9 @@ def _size(f: Callable[[Vector], float], x: Vector, here: float, j: int, box: Box
         else:
             return None if passed is None else step / PROBE
     return None
+
+
+def _balanced(step: float, second: float, value: float) -> float:
+    """Where f bends by little of its value, as x ln x does near 0, rounding needs longer steps."""
+    size = step / PROBE
+    return min(size * max(abs(value) * PROBE**2 / second, 1) ** (1 / 3), max(size, 1))
