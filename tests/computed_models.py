@@ -134,6 +134,22 @@ def single_precision(rng):
     return optimal(problem, by_highs(problem), 10.0 * n, options={"tol": 1e-7})
 
 
+@family
+def rounded_redundant_equation(rng):
+    """A blend whose shares add up to one, and so imply its total, but for their last digits."""
+    m, n = rng.integers(2, 6), rng.integers(8, 30)
+    shares = np.r_[rng.dirichlet(np.ones(m), n).T, np.ones((1, n))][rng.permutation(m + 1)]
+    totals, cost, decimals = (
+        shares @ rng.uniform(1, 9, n),
+        rng.uniform(1, 9, n),
+        rng.integers(10, 15),
+    )
+    exact = ipmpy.LP.standard(cost, shares, totals)
+    return optimal(
+        ipmpy.LP.standard(cost, shares.round(decimals), totals.round(decimals)), by_highs(exact)
+    )
+
+
 # What is no noise
 
 
@@ -218,6 +234,27 @@ def minimax_over_times(rng):
 @family
 def l1_over_times(rng):
     return _fit_over_times(rng, np.eye)
+
+
+@family
+def dual_of_l1_over_times(rng):
+    raw, centred, y = _features(rng)
+    problems = (
+        ipmpy.LP(y, A=X.T, row_lower=0, row_upper=0, lower=-1, upper=1) for X in (raw, centred)
+    )
+    return optimal(next(problems), by_highs(next(problems)))
+
+
+@family
+def ill_conditioned_equations(rng):
+    """Small integers, mixed so that the last row differs little from a sum of the others."""
+    m = rng.integers(3, 12)
+    A, x = rng.integers(-5, 6, (m, 2 * m)), rng.integers(0, 5, 2 * m)
+    B, s = rng.integers(-2, 3, (2, 2 * m)), rng.integers(1, 4, 2 * m) * (x == 0)
+    c = A.T @ rng.integers(-3, 4, m) + s - B.T @ B @ x
+    A[-1] += 10 ** rng.integers(5, 11) * rng.integers(1, 4, m - 1) @ A[:-1]
+    problem = ipmpy.QP(B.T @ B, c, A=A, row_lower=A @ x, row_upper=A @ x)
+    return optimal(problem, c @ x + (B @ x) @ (B @ x) / 2, 1 + abs(c) @ x)
 
 
 @family

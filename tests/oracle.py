@@ -4,6 +4,7 @@ import numpy as np
 
 TOLERANCE = 1e-6
 CANCELLATION = 1e-9  # of the terms of a sum
+FORGIVEN = 1e-9  # what costs of rounding size may be worth
 
 
 def refutation(problem, result, row_unit=1.0, col_unit=1.0):
@@ -30,7 +31,7 @@ def refutation(problem, result, row_unit=1.0, col_unit=1.0):
     size = abs(problem.offset) + abs(problem.c) @ abs(x) + abs(x) @ abs(Q) @ abs(x)
     if (
         abs(problem.offset + problem.c @ x + x @ Q @ x / 2 - result.objective)
-        > CANCELLATION * size + 1e-15
+        > CANCELLATION * size + FORGIVEN
     ):
         return "the objective is not that of x"
     return ""

@@ -318,6 +318,8 @@ _NEWS: dict[str, Callable[..., str]] = {
     ),
     "new origin": lambda: "\nRounding stalls the iterates. Going on about the best one.",
     "collinear": lambda: "Some columns are nearly collinear, so the variables are changed",
+    "collinear equations": lambda: "Some equations are nearly collinear, so they are recombined",
+    "redundant equations": lambda: "\nTrying again without equations that others nearly imply",
     "noise": lambda count: f"\nTrying again with {count:,} numbers of rounding size set to zero",
     "nearly feasible": lambda: "\nInfeasible by less than the tolerance: solving the nearest model",
     "nearly bounded": lambda: "\nUnbounded by less than the tolerance: solving the nearest model",

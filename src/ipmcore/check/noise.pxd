@@ -31,6 +31,7 @@ cdef class Noise:
     cdef int zero_costs(self, Reach reach) except -1
     cdef int note(self, str kind, Py_ssize_t place, double value) except -1
     cdef bint is_harmless_at(self, Answer answer) except -1
+    cdef Model boxed(self)
     cdef tuple remark(self)
 
 

@@ -7,8 +7,8 @@ throughout is merely written in odd units, and has none.
 cimport cython
 from libc.math cimport fabs, isfinite
 
-from ipmcore.base.algebra cimport best_storage, count_nonzeros
-from ipmcore.base.matrix cimport Column, Matrix, column
+from ipmcore.base.algebra cimport best_storage
+from ipmcore.base.matrix cimport Column, Csc, Matrix, append, column, empty_csc, end_column
 from ipmcore.base.memory cimport real_data
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport clipped, largest_magnitude
@@ -37,7 +37,8 @@ cdef class Noise:
         return 0 < self.row_top[i] <= self.tiny_row
 
     cdef int zero_entries(self, Reach reach) except -1:
-        cdef Matrix A = self.original.A, kept = A.with_new_values()
+        cdef Matrix A = self.original.A
+        cdef Csc kept = empty_csc(A.n_rows, A.n_cols, A.nnz)
         cdef Column entries
         cdef Py_ssize_t i, j, p
         cdef double size, lower, upper
@@ -52,11 +53,12 @@ cdef class Noise:
                     is_noise &= is_harmless or size <= beside(self.col_top[j])
                 else:
                     is_noise |= size > 0 and self.is_noise_row(i)
-                kept.value[A.start[j] + p] = entries.value[p]
                 if is_noise and size * fabs(clipped(0, lower, upper)) <= HARMLESS_TERM:
                     self.note("entry", A.n_cols + i, entries.value[p])
-                    kept.value[A.start[j] + p] = 0
-        self.model.A = best_storage(kept, count_nonzeros(kept))
+                elif size:
+                    append(kept, j, i, entries.value[p])
+            end_column(kept, j)
+        self.model.A = best_storage(kept, kept.nnz)
         return 0
 
     cdef int zero_bounds(self, Reach reach) except -1:
@@ -112,6 +114,18 @@ cdef class Noise:
         for k in range(model.n):
             change += fabs((self.original.c[k] - model.c[k]) * x[k])
         return change <= HARMLESS_TERM * (1 + fabs(answer.objective))
+
+    cdef Model boxed(self):
+        """The model with bounds within which the costs that were dropped stay harmless."""
+        cdef Model model = self.model.duplicate()
+        cdef double far
+        cdef index_t j
+        for j in range(model.n):
+            if model.c[j] != self.original.c[j]:
+                far = HARMLESS_TERM / (self.count * fabs(self.original.c[j]))
+                model.lower[j] = clipped(-far, model.lower[j], model.upper[j])
+                model.upper[j] = clipped(far, model.lower[j], model.upper[j])
+        return model
 
     cdef tuple remark(self):
         return "noise", self.count, *self.largest

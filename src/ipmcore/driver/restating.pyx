@@ -5,7 +5,9 @@ from libc.math cimport INFINITY, fabs
 from ipmcore.base.memory cimport Arena, array_data, real_data
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport add_multiple, clipped, copy, largest_magnitude
+from ipmcore.check.check cimport Check
 from ipmcore.check.collinearity cimport Orthogonalisation, orthogonalise
+from ipmcore.check.equations cimport OrthogonalEquations, orthogonalise_equations
 from ipmcore.check.noise cimport (
     ALL_ENTRIES,
     ALL_NOISE,
@@ -59,6 +61,29 @@ cdef Solution in_orthogonal_variables(State state):
     return solution
 
 
+cdef Solution with_orthogonal_equations(State state):
+    """None unless that gives an optimum: it magnifies the rounding of the right-hand sides.
+
+    After a failure, equations that may be redundant are first left out.
+    """
+    cdef bint has_failed = state.best is not None
+    cdef OrthogonalEquations equations = orthogonalise_equations(state.check, has_failed)
+    if equations is None:
+        return None
+    cdef Model fewer = equations.without_redundant() if has_failed else None
+    cdef Solution solution
+    if fewer is not None:
+        state.context.note(("redundant equations",))
+        solution = checked_on_original(state, state.solve_instead(fewer), None)
+        if solution is not None:
+            return solution
+    state.context.note(("collinear equations",))
+    solution = state.solve_instead(equations.model)
+    if solution.answer is not None:
+        solution.answer.y = equations.converted(real_data(solution.answer.y, state.model.m), True)
+    return solution if is_optimal(solution) or was_stopped(solution) else None
+
+
 cdef Solution about_best_point(State state):
     """Far from the origin, Hx and Ax are mostly rounding error. Their changes near a point are not.
 
@@ -109,9 +134,19 @@ cdef Solution without_noise(State state):
         return None
     state.context.note(("noise", noise.count))
     cdef Solution solution = state.solve_instead(noise.model)
+    cdef Check check
+    if is_optimal(solution) and best.reason == RAY and not noise.is_harmless_at(solution.answer):
+        # Among many optima an interior point is a distant one. A nearer one may do.
+        solution, check = state.solve_instead(noise.boxed()), Check(noise.model, state.context)
+        if is_optimal(solution) and not check.holds(reassessed(check, solution.answer)):
+            return None
     if is_optimal(solution) or (solution.reason == RAY and best.reason == FARKAS_VECTOR):
         return solution.remark(noise.remark()) if noise.is_harmless_at(solution.answer) else None
     return solution if was_stopped(solution) else None
+
+
+cdef Answer reassessed(Check check, Answer answer):
+    return check.assess(real_data(answer.x, check.model.n), real_data(answer.y, check.model.m))
 
 
 cdef Solution with_nearest_bounds(State state):
@@ -174,14 +209,13 @@ cdef Solution checked_on_original(State state, Solution solution, tuple remark):
     cdef Model model = state.model
     if model.callables is not None:  # the rows are what differs, and they are within the tolerance
         return solution.remark(remark)
-    cdef const double* x = real_data(solution.answer.x, model.n)
-    cdef Answer answer = state.check.assess(x, real_data(solution.answer.y, model.m))
+    cdef Answer answer = reassessed(state.check, solution.answer)
     if not state.check.holds(answer) and state.best.reason == FARKAS_VECTOR:
         answer = with_gap_closed(state, answer)
     if not state.check.holds(answer):
         return None
     solution.answer = answer
-    return solution.remark(remark)
+    return solution if remark is None else solution.remark(remark)
 
 
 cdef Answer with_gap_closed(State state, Answer answer):

@@ -7,6 +7,7 @@ from ipmcore.base.memory cimport real_data
 from ipmcore.check.certificates cimport Certificates, Proof
 from ipmcore.check.collinearity cimport Orthogonalisation, orthogonalise
 from ipmcore.check.convexity cimport curvature_fault
+from ipmcore.check.equations cimport OrthogonalEquations, orthogonalise_equations
 from ipmcore.check.infeasibility cimport Infeasibility
 from ipmcore.check.noise cimport (
     ALL_NOISE,
@@ -45,6 +46,7 @@ cdef class Verifier:
 
     cdef State state
     cdef Orthogonalisation change
+    cdef OrthogonalEquations equations
     cdef State reading  # of the model on which the last point was measured
     cdef State orthogonal  # of the model after that change, or `state` itself
     cdef readonly Py_ssize_t crossed  # the first column j or row n + i whose bounds cross, or -1
@@ -61,6 +63,8 @@ cdef class Verifier:
         self.change = orthogonalise(self.state.model, self.state.check.scale, context.budget)
         if self.change is not None:
             self.orthogonal = State(self.change.model, context)
+        else:
+            self.equations = orthogonalise_equations(self.state.check, False)
 
     def measure(self, x, y, s=None):
         """The errors on the model as given, or without its noise if they pass only so."""
@@ -73,6 +77,10 @@ cdef class Verifier:
         if self.change is not None:
             given = real_data(answer.s, model.n)
             return joined(self.change.measure(self.orthogonal.check, point, prices, given), answer)
+        if self.equations is not None and answer.primal <= self.state.check.tol:
+            other = self.on_orthogonal_equations(answer)
+            if other is not None:
+                return joined(other, answer)
         if self.state.settings.noise == EXACT_DATA or model.is_lcp:
             return self.with_exact_gap(answer)
         cdef Noise noise
@@ -91,6 +99,17 @@ cdef class Verifier:
                 if is_better and noise.is_harmless_at(other):
                     self.reading, answer = quiet, other
         return self.with_exact_gap(answer)
+
+    cdef Answer on_orthogonal_equations(self, Answer answer):
+        """None if they cannot be met, for then a solve goes by the equations as given."""
+        cdef State state = State(self.equations.model, self.state.context)
+        cdef Py_ssize_t m = state.model.m, n = state.model.n
+        cdef Answer other = self.equations.measure(
+            state.check, real_data(answer.x, n), real_data(answer.y, m), real_data(answer.s, n)
+        )
+        if other.primal > state.check.tol and state.infeasibility.infeasible():
+            return None
+        return other
 
     cdef Answer with_exact_gap(self, Answer answer):
         """Where rounding swallows the gap of a QP, it is found by a solve about the point."""
