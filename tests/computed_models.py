@@ -88,7 +88,12 @@ def noisy_vectors(rng):
     known = known_model(rng.integers(2**31), "optimal", quadratic=rng.random() < 0.3)
     names = "c", "lower", "upper", "row_lower", "row_upper"
     changes = {name: _with_noise(rng, getattr(known.problem, name)) for name in names}
-    return known._replace(problem=known.problem.replace(**changes))
+    # Times a big-M, a cost of rounding size really moves the optimum.
+    reach = np.nan_to_num(abs(np.c_[known.problem.lower, known.problem.upper]), posinf=0).max(
+        axis=1
+    )
+    size = known.size + 1e6 * abs(changes["c"] - known.problem.c) @ reach
+    return known._replace(problem=known.problem.replace(**changes), size=size)
 
 
 @family

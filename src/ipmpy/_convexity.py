@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 FLAT = 1e-10  # of the largest scaled entry: less curvature than this is none
 PENALTIES = (1.0, 1e2, 1e4)  # times that entry; a larger one would round away what FLAT tests
+SMALL = 200  # variables: up to this, the denser and more accurate projection is tried first
 LARGEST_PROJECTED = 1500  # variables, for a dense basis of the null space
 LARGEST_ROUNDED = 5000  # variables, for a dense eigendecomposition
 DECIMALS = range(2, 16)  # with fewer, the numbers are taken to be meant as they are
@@ -72,7 +73,8 @@ def _on_the_equations(problem: QP) -> Convexified | None:
     equations = sp.diags_array(scale.row[rows]) @ problem.A.tocsr()[rows]
     Q, A = sp.csc_array(sense * unit @ problem.Q @ unit), sp.csc_array(equations @ unit)
     b = scale.row[rows] * problem.row_lower[rows] - equations @ fixed
-    found = _penalised(Q, A, b) or _projected(Q, A, b)
+    first, second = (_projected, _penalised) if len(fixed) <= SMALL else (_penalised, _projected)
+    found = first(Q, A, b) or second(Q, A, b)
     if found is None:
         return None
     H, c, constant, multipliers = found

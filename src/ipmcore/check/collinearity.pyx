@@ -15,7 +15,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from ipmcore.base.algebra cimport best_storage
 from ipmcore.base.dense cimport Dense, full_dense
 from ipmcore.base.exact cimport add_exactly
-from ipmcore.base.matrix cimport Column, Csc, append, column, column_length, empty_csc, end_column
+from ipmcore.base.matrix cimport Column, Csc, append, column, empty_csc, end_column
 from ipmcore.base.memory cimport new_array, real_array, real_data
 from ipmcore.base.vectors cimport clipped, copy, fill
 from ipmcore.check.optimality cimport Measurement, measure_errors
@@ -41,7 +41,7 @@ cdef Orthogonalisation orthogonalise(Model model, Scaling scale, Budget budget):
     cdef Py_ssize_t j, length, free = 0, long_free = 0, bounded = 0
     for j in range(model.n):
         if is_candidate(model, j):
-            length = column_length(model.A, j)
+            length = nonzeros(model, j)
             free += is_free(model, j)
             long_free += is_free(model, j) and length >= FREE_SHARE * model.m
             bounded += not is_free(model, j) and length >= BOUNDED_SHARE * model.m
@@ -51,7 +51,7 @@ cdef Orthogonalisation orthogonalise(Model model, Scaling scale, Budget budget):
         free_length = INFINITY
     elif long_free * model.m > MOST_GROWTH * model.A.nnz and free > FEW:
         free_length = bounded_length
-    if bounded > min(FEW, model.m // 2):
+    if bounded > 2 * min(FEW, model.m // 2):  # even if they are the parts of split variables
         bounded_length, bounded = INFINITY, 0
     if (free if free <= FEW else long_free) + bounded < 2:
         return None
@@ -62,21 +62,30 @@ cdef Orthogonalisation orthogonalise(Model model, Scaling scale, Budget budget):
     return change
 
 
+cdef Py_ssize_t nonzeros(Model model, Py_ssize_t j) noexcept:
+    cdef Column entries = column(model.A, j)
+    cdef Py_ssize_t p, count = 0
+    if not model.A.is_dense:
+        return entries.size
+    for p in range(entries.size):
+        count += entries.value[p] != 0
+    return count
+
+
 cdef inline bint is_free(Model model, Py_ssize_t j) noexcept:
     return model.lower[j] == -INFINITY and model.upper[j] == INFINITY
 
 
 cdef inline bint is_candidate(Model model, Py_ssize_t j) noexcept:
-    if column_length(model.A, j) < SHORTEST or model.lower[j] == model.upper[j]:
-        return False
-    if model.H is None:
-        return True
-    cdef Column entries = column(model.H, j)
+    cdef Column entries
     cdef Py_ssize_t p
-    for p in range(entries.size):
-        if entries.value[p]:
-            return False
-    return True
+    if model.H is not None:
+        entries = column(model.H, j)
+        for p in range(entries.size):
+            if entries.value[p]:
+                return False
+    cdef double shortest = min(SHORTEST, BOUNDED_SHARE * model.m) if is_free(model, j) else SHORTEST
+    return model.lower[j] != model.upper[j] and nonzeros(model, j) >= shortest
 
 
 cdef bint is_split(Model model, Py_ssize_t j, Py_ssize_t k) noexcept:
@@ -98,16 +107,16 @@ cdef class Orthogonalisation:
     def __init__(self, Model model, double free_length, double bounded_length):
         cdef index_t j, k, first_bounded
         self.arena, self.original = Arena(), model
-        self.columns = self.arena.indices(2 * (MOST_FREE + FEW))
-        self.twin = self.columns + MOST_FREE + FEW
+        self.columns = self.arena.indices(2 * (MOST_FREE + 2 * FEW))
+        self.twin = self.columns + MOST_FREE + 2 * FEW
         for j in range(model.n):
             if is_candidate(model, j) and is_free(model, j):
-                if column_length(model.A, j) >= free_length:
+                if nonzeros(model, j) >= free_length:
                     self.columns[self.count], self.twin[self.count] = j, -1
                     self.count += 1
         first_bounded = self.count
         for j in range(model.n):
-            is_long = column_length(model.A, j) >= bounded_length
+            is_long = nonzeros(model, j) >= bounded_length
             if is_long and is_candidate(model, j) and not is_free(model, j):
                 for k in range(first_bounded, self.count):
                     if self.twin[k] < 0 and is_split(model, self.columns[k], j):
@@ -116,6 +125,8 @@ cdef class Orthogonalisation:
                 else:
                     self.columns[self.count], self.twin[self.count] = j, -1
                     self.count += 1
+        if self.count - first_bounded > min(FEW, model.m // 2):
+            self.count = first_bounded
 
     cdef bint find(self, Scaling scale, Budget budget) except -1:
         """Set T by Cholesky factors of the columns' Gram matrix. False if it is the identity."""

@@ -38,11 +38,23 @@ cdef OrthogonalEquations orthogonalise_equations(Check check, bint has_failed):
         return None
     cdef Scaling scale = new_scaling(model.n, 0)
     copy(model.n, check.scale.col, scale.row)
-    equations.change = orthogonalise(equations.dual(), scale, check.context.budget)
+    cdef Model dual = equations.dual()
+    equations.change = orthogonalise(dual, scale, check.context.budget)
+    if equations.change is None and is_huge_and_whole(dual.A):  # then the units are meant too
+        fill(model.n, 1, scale.row)
+        equations.change = orthogonalise(dual, scale, check.context.budget)
     if equations.change is None or not (has_failed or equations.keep_real_differences()):
         return None
     equations.restate()
     return equations
+
+
+cdef bint is_huge_and_whole(Matrix A) noexcept:
+    cdef Py_ssize_t p
+    for p in range(A.nnz):
+        if A.value[p] != rint(A.value[p]):
+            return False
+    return COLLINEAR * largest_magnitude(A.nnz, A.value) > 1
 
 
 cdef double largest_entry(Matrix A, Py_ssize_t j) noexcept:
@@ -72,7 +84,7 @@ cdef class OrthogonalEquations:
         for j in range(model.n):
             entries = column(model.A, j)
             for p in range(entries.size):
-                length[entries.row[p]] += 1
+                length[entries.row[p]] += entries.value[p] != 0
         self.rows = length  # which is read before it is overwritten
         for i in range(model.m):
             if model.lower[model.n + i] == model.upper[model.n + i]:

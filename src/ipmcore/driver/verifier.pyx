@@ -47,7 +47,7 @@ cdef class Verifier:
     cdef State state
     cdef Orthogonalisation change
     cdef OrthogonalEquations equations
-    cdef State reading  # of the model on which the last point was measured
+    cdef Verifier reading  # of the model without noise, if the last point was measured on that
     cdef State orthogonal  # of the model after that change, or `state` itself
     cdef readonly Py_ssize_t crossed  # the first column j or row n + i whose bounds cross, or -1
 
@@ -55,7 +55,7 @@ cdef class Verifier:
         cdef Context context = Context(Settings(tol=tol, threads=1, noise=noise))
         self.crossed = first_clearly_crossed(model, solve_settings(context.settings))
         self.state = State(uncrossed(model) if self.crossed < 0 else model, context)
-        self.reading = self.orthogonal = self.state
+        self.orthogonal = self.state
         if self.crossed >= 0:
             return
         if self.state.origin is not None:
@@ -69,36 +69,46 @@ cdef class Verifier:
     def measure(self, x, y, s=None):
         """The errors on the model as given, or without its noise if they pass only so."""
         cdef Model model = self.state.model
+        cdef Answer other, answer = self.as_given(x, y, s)
+        cdef Verifier quiet
+        cdef Noise noise
+        cdef int reach, grade
+        self.reading = None
+        if self.state.settings.noise == EXACT_DATA or model.is_lcp:
+            return answer
+        grade = self.grade(answer)
+        for reach in range(ALL_NOISE + 1):
+            noise = find_noise(model, <Reach>reach) if grade < 2 else None
+            if noise is not None:
+                quiet = Verifier(noise.model, self.state.check.tol, NOISE_RULES[EXACT_DATA])
+                other = quiet.as_given(x, y, s)
+                if quiet.grade(other) > grade and noise.is_harmless_at(other):
+                    self.reading, answer, grade = quiet, other, quiet.grade(other)
+        return answer
+
+    cdef Answer as_given(self, x, y, s):
+        cdef Model model = self.state.model
         cdef const double* point = real_data(x, model.n)
         cdef const double* prices = real_data(y, model.m)
         cdef const double* given = NULL if s is None else real_data(s, model.n)
-        cdef Answer other, answer = self.state.check.measure(point, prices, given)
-        self.reading = self.state
+        cdef Answer other = None, answer = self.state.check.measure(point, prices, given)
         if self.change is not None:
             given = real_data(answer.s, model.n)
-            return joined(self.change.measure(self.orthogonal.check, point, prices, given), answer)
-        if self.equations is not None and answer.primal <= self.state.check.tol:
+            other = self.change.measure(self.orthogonal.check, point, prices, given)
+        elif self.equations is not None and answer.primal <= self.state.check.tol:
             other = self.on_orthogonal_equations(answer)
-            if other is not None:
-                return joined(other, answer)
-        if self.state.settings.noise == EXACT_DATA or model.is_lcp:
-            return self.with_exact_gap(answer)
-        cdef Noise noise
-        cdef State quiet
-        cdef int reach
-        for reach in range(ALL_NOISE + 1):
-            if grade(self.reading, answer) == 2:
-                break
-            noise = find_noise(model, <Reach>reach)
-            if noise is not None:
-                quiet = State(noise.model, self.state.context)
-                if quiet.origin is not None:
-                    quiet.origin.find(quiet.infeasibility, NULL)
-                other = quiet.check.measure(point, prices, given)
-                is_better = grade(quiet, other) > grade(self.reading, answer)
-                if is_better and noise.is_harmless_at(other):
-                    self.reading, answer = quiet, other
-        return self.with_exact_gap(answer)
+        return self.with_exact_gap(answer) if other is None else joined(other, answer)
+
+    cdef int grade(self, Answer answer) except -1:
+        """0 if the point is infeasible, 1 if it is only feasible, and 2 if it is optimal."""
+        if not answer.primal <= self.state.check.tol or self.hides_infeasibility(answer):
+            return 0
+        return 1 + self.state.check.holds(answer)
+
+    cdef bint hides_infeasibility(self, Answer answer) except -1:
+        if not self.state.check.is_doubtful(answer):
+            return False
+        return self.orthogonal.infeasibility.infeasible() is not None
 
     cdef Answer on_orthogonal_equations(self, Answer answer):
         """None if they cannot be met, for then a solve goes by the equations as given."""
@@ -113,7 +123,7 @@ cdef class Verifier:
 
     cdef Answer with_exact_gap(self, Answer answer):
         """Where rounding swallows the gap of a QP, it is found by a solve about the point."""
-        cdef State state = self.reading
+        cdef State state = self.state
         cdef double tol = state.check.tol, unit = 1 / state.check.scale.objective
         if not (has_known_objective(state.model) and state.model.H is not None):
             return answer
@@ -138,8 +148,7 @@ cdef class Verifier:
 
     def is_refuted(self, Answer answer not None):
         """Whether a point that passes the tests would still not end a solve as optimal."""
-        cdef State judge = self.reading if self.change is None else self.orthogonal
-        if self.reading.check.is_doubtful(answer) and judge.infeasibility.infeasible():
+        if (self if self.reading is None else self.reading).hides_infeasibility(answer):
             return True
         return self.state.model.is_lcp and not is_optimal(
             self.state.check.review(new_solution(SOLVED, answer))
@@ -181,15 +190,6 @@ cdef class Verifier:
                 if outcome is not None and is_optimal(outcome):
                     return True
         return False
-
-
-cdef int grade(State state, Answer answer) except -1:
-    """0 if the point is infeasible, 1 if it is only feasible, and 2 if it is optimal."""
-    if not answer.primal <= state.check.tol:
-        return 0
-    if state.check.is_doubtful(answer) and state.infeasibility.infeasible():
-        return 0
-    return 1 + state.check.holds(answer)
 
 
 cdef Settings solve_settings(Settings settings):

@@ -22,6 +22,24 @@ def test_a_family_gets_no_wrong_verdict_and_is_nearly_always_solved(name):
 
 
 @pytest.mark.parametrize(
+    ("name", "seed"),
+    [
+        ("noisy_vectors", 258),  # two bounds of noise that cross and nearly agree
+        ("noisy_vectors", 8082),  # a ray of noise beside a big-M
+        ("noisy_matrix", 2547),  # presolve leaves lines that were all noise
+        ("noisy_matrix", 30992),  # a column of noise looks collinear
+        ("l1_over_times", 15495),  # split variables and short slacks in dense storage
+        ("ill_conditioned_equations", 955),  # collinear in the user's units only
+        ("ill_conditioned_equations", 40710),  # one of the equations is short
+        ("convex_on_the_equations", 45122),  # a penalty would have to be large
+    ],
+)
+def test_rare_members_of_the_families(name, seed):
+    known = computed_model(name, seed)
+    assert not fault(known, ipmpy.solve(known.problem, **known.options))
+
+
+@pytest.mark.parametrize(
     ("problem", "exact", "words"),
     [
         (ipmpy.LP([1, 1], A=[[1, 1]], row_upper=NOISE), "infeasible", "bound -2.8e-17 of row 'R0'"),
