@@ -9,5 +9,3 @@ cdef Solution about_best_point(State state)
 cdef Solution without_noise(State state)
 cdef Solution with_nearest_bounds(State state)
 cdef Solution with_nearest_costs(State state)
-cdef int note_binding_noise(State state) except -1
-cdef int quantify_infeasibility(State state) except -1

@@ -7,7 +7,7 @@ from ipmcore.base.memory cimport new_array, real_data
 from ipmcore.base.vectors cimport fill
 from ipmcore.check.noise cimport first_clearly_crossed, uncrossed
 from ipmcore.driver.cache cimport Cache
-from ipmcore.driver.restating cimport note_binding_noise, quantify_infeasibility
+from ipmcore.driver.remarks cimport note_binding_noise, quantify_infeasibility
 from ipmcore.driver.state cimport State
 from ipmcore.ipm.smooth cimport RUNAWAY
 from ipmcore.model.context cimport Context
