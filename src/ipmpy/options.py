@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from ipmcore.model.settings import METHODS, NOISE_RULES
+from ipmcore.model.settings import METHODS as ALL_METHODS
+from ipmcore.model.settings import NOISE_RULES
 from ipmpy.errors import OptionError, suggestion
 from ipmpy.kernels import resolve
 from ipmpy.result import Iteration
 
-DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC = METHODS
+DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC, FIRST_ORDER = ALL_METHODS
+METHODS = (DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC)  # the interior-point methods
 STEP_RULES = ("backtrack", "ratio", "theoretical", "closed_form", "ratio_frozen")
 LARGEST_COUNT = 2**31 - 1  # what the core can hold; a larger limit means the same
 LINEAR_SOLVERS = ("auto", "cholmod", "builtin")

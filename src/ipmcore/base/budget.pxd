@@ -3,6 +3,8 @@ cdef class Budget:
     cdef int thread_limit  # 0 until it is needed, if the user gave none
     cdef object pool  # see pool.pool_of
     cdef object blas_scope
+    cdef readonly double memory_limit  # the user's, in bytes
+    cdef readonly double memory_held  # the part of it that is not free for a factor
     cdef double started, deadline, next_signal_check
 
     cdef int thread_count(self) except -1

@@ -1,4 +1,4 @@
-"""The time limit, Ctrl-C and the threads of one solve."""
+"""The time limit, Ctrl-C, the threads and the memory limit of one solve."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -24,8 +24,8 @@ cdef class Budget:
     With `threads` = 0 the solve may use every core that the process has.
     """
 
-    def __init__(self, double time_limit=INFINITY, int threads=1):
-        self.thread_limit = threads
+    def __init__(self, double time_limit=INFINITY, int threads=1, double memory_limit=INFINITY):
+        self.thread_limit, self.memory_limit = threads, memory_limit
         self.started = clock()
         self.deadline = self.started + time_limit
         self.next_signal_check = self.started + SIGNAL_INTERVAL

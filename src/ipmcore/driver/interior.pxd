@@ -1,5 +1,7 @@
 from ipmcore.driver.state cimport State
 from ipmcore.model.solution cimport Answer, Solution
+from ipmcore.transform.chain cimport Transform
+from ipmcore.transform.presolve.driver cimport Presolved
 
 
 cdef Solution as_printed(State state)
@@ -13,3 +15,9 @@ cdef double distant_size(State state) except -1
 cdef Solution in_units_of_a_point(State state)
 cdef Answer feasible_answer(State state)
 cdef bint is_distant(State state, Answer answer) except -1
+cdef Solution settled(State state, Solution failure)
+cdef bint wants_presolve(State state) except -1
+cdef Transform chain_for(State state, bint presolve, bint is_warm)
+cdef bint is_decided(Transform chain) noexcept
+cdef Solution word_of_presolve(State state, Presolved presolved)
+cdef int forward_start(State state, Transform chain) except -1

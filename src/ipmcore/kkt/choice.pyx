@@ -140,7 +140,7 @@ cdef SparseKKT normal_shape(StandardForm form, Budget budget, double most):
         cost = PER_ASSEMBLED_PRODUCT * kkt.products
         if cost + PER_FLOP * longest**3 / 3 > allowed:
             break
-        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2)
+        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2, budget)
         analysis = analyse(kkt.find_normal_pattern(), budget, allowed / PER_FLOP)
         if analysis is None:
             break
@@ -171,7 +171,7 @@ cdef SparseKKT sparse_shape(StandardForm form, Budget budget, bint cautious):
         longest = kkt.longest_eliminated
         if PER_ASSEMBLED_PRODUCT * kkt.products > least_cost or longest**3 / 3 > work_limit:
             continue
-        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2)
+        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2, budget)
         analysis = analyse(kkt.find_pattern(), budget, work_limit)
         if analysis is None:
             continue

@@ -48,7 +48,9 @@ cdef class DenseLDL(Factoriser):
             self.stride += 8
         cdef Py_ssize_t length = size + self.stride * size + 2 * OVERREAD
         self.mirror = 0 if is_symmetric else (length + 7) & ~7
-        require_memory(<double>size * size / (1 + is_symmetric), 8.0 * (length + self.mirror))
+        require_memory(
+            <double>size * size / (1 + is_symmetric), 8.0 * (length + self.mirror), budget
+        )
         self.values = self.arena.reals(length + self.mirror)
         self.matrix = aligned(self.values + size)
         self.pivot_floor, self.pivot_repair = self.arena.reals(size), self.arena.reals(size)

@@ -3,4 +3,6 @@ from ipmcore.base.budget cimport Budget
 
 
 cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL
-cpdef int require_memory(double nonzeros, double size) except -1
+cpdef int require_memory(double nonzeros, double size, Budget budget) except -1
+cpdef tuple room_for_factor(Budget budget)
+cpdef str megabytes(double size)

@@ -51,7 +51,7 @@ def make_factoriser(Csc lower, Analysis analysis, n_negative, str choice, Budget
     CHOLMOD takes only positive definite matrices. "auto" is the built-in factoriser, which is as
     fast on dense fronts and faster elsewhere: see docs/linear-algebra.md.
     """
-    require_memory(analysis.factor_nnz, analysis.bytes)
+    require_memory(analysis.factor_nnz, analysis.bytes, budget)
     if choice == "cholmod" and n_negative == 0 and cholmod_available():
         from ipmcore.linalg.cholmod import Cholmod
 
@@ -73,14 +73,23 @@ cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL:
     return dgemm if budget.thread_count() == 1 or blas_suits_helpers() else NULL
 
 
-cpdef int require_memory(double nonzeros, double size) except -1:
+cpdef int require_memory(double nonzeros, double size, Budget budget) except -1:
     """Raise FactorTooLarge unless a factor of `size` bytes fits."""
-    if size < UNCHECKED_BYTES:
+    if size < UNCHECKED_BYTES and size <= budget.memory_limit - budget.memory_held:
         return 0
-    spare, limit = spare_memory()
+    spare, limit = room_for_factor(budget)
     if size > spare:
         raise FactorTooLarge(
-            f"the factor has {nonzeros:,.0f} nonzeros and needs about "
-            f"{size / 1e6:,.0f} MB, but {limit} leaves {max(spare, 0) / 1e6:,.0f} MB"
+            f"the factor has {nonzeros:,.0f} nonzeros and needs about {megabytes(size)}, "
+            f"but {limit} leaves {megabytes(spare)}"
         )
     return 0
+
+
+cpdef tuple room_for_factor(Budget budget):
+    """The bytes that a factor may take, and the limit that says so."""
+    return min(spare_memory(), (budget.memory_limit - budget.memory_held, "memory_limit"))
+
+
+cpdef str megabytes(double size):
+    return f"{size / 1e6:,.0f} MB" if size >= 1e7 else f"{max(size, 0) / 1e6:.2g} MB"

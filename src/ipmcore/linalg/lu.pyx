@@ -123,7 +123,7 @@ cdef class SparseLU(FixedOrderLU):
     cdef index_t* step  # at which each row is eliminated
 
     def __init__(self, Csc pattern, Analysis analysis, Budget budget):
-        require_memory(2.0 * analysis.factor_nnz, 2.0 * analysis.bytes)
+        require_memory(2.0 * analysis.factor_nnz, 2.0 * analysis.bytes, budget)
         cdef index_t j
         self.lower, self.upper, self.arena = pattern, pattern.with_new_values(), Arena()
         self.step = self.arena.indices(pattern.n_cols)

@@ -36,7 +36,7 @@ cdef class LapackLU(LU):
         self.factor_cost = 2.0 / 3 * n * n * n * PER_LAPACK_FLOP
         self.solve_cost = PER_LU_ENTRY * n * n / 2
         self.blas = load_blas()
-        require_memory(<double>n * n, DENSE_ENTRY_BYTES * n * n)
+        require_memory(<double>n * n, DENSE_ENTRY_BYTES * n * n, budget)
         self.factors = <double*>self.arena.unset(n * n, sizeof(double))
         self.pivots = <int*>self.arena.zeros(n, sizeof(int))
 
@@ -91,7 +91,7 @@ cdef class SuperLU(LU):
         self.factor_cost = 2 * analysis.flops * PER_SUPERLU_FLOP
         self.solve_cost = nonzeros * PER_LU_ENTRY
         load_blas()
-        require_memory(nonzeros, SPARSE_ENTRY_BYTES * nonzeros)
+        require_memory(nonzeros, SPARSE_ENTRY_BYTES * nonzeros, budget)
         numbers = sp.csc_array((np.arange(1.0, R.nnz + 1), R.indices, R.indptr), (n, n))
         matrix = sp.csc_array((numbers - sp.identity(n))[self.order][:, self.order])
         matrix.sort_indices()

@@ -12,6 +12,7 @@ cdef class Context:
     cdef readonly Budget budget
     cdef Stats stats
     cdef object observer
+    cdef bint avoids_factors  # the first-order method was asked for, or a factor did not fit
     cdef tuple changes  # of variables: the functions that lead from a model's x to the user's
 
     cdef int note(self, tuple news) except -1

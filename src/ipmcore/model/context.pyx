@@ -2,6 +2,7 @@
 
 cimport cython
 
+from ipmcore.model.settings cimport FIRST_ORDER
 from ipmcore.model.solution cimport INTERRUPTED, TIME_LIMIT
 
 
@@ -15,7 +16,8 @@ cdef class Context:
 
     def __init__(self, Settings settings not None, observer=None):
         self.settings, self.observer, self.stats = settings, observer, Stats.__new__(Stats)
-        self.budget, self.changes = Budget(settings.time_limit, settings.threads), ()
+        self.budget = Budget(settings.time_limit, settings.threads, settings.memory_limit)
+        self.changes, self.avoids_factors = (), settings.method == FIRST_ORDER
 
     cdef int note(self, tuple news) except -1:
         if self.observer is not None:

@@ -6,6 +6,7 @@ cdef enum Method:
     PATH_FOLLOWING
     FULL_NEWTON
     ALGEBRAIC
+    FIRST_ORDER
 
 
 cdef enum NoiseRule:
@@ -18,7 +19,7 @@ cdef enum NoiseRule:
 cdef class Settings:
     cdef Method method
     cdef NoiseRule noise
-    cdef readonly double tol, time_limit
+    cdef readonly double tol, time_limit, memory_limit
     cdef readonly Py_ssize_t max_iterations  # negative if the method chooses
     cdef readonly int threads
     cdef readonly bint presolve, crossover, check_derivatives

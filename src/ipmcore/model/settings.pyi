@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ipmcore.model import Vector
 
-METHODS: tuple[str, str, str, str]
+METHODS: tuple[str, str, str, str, str]
 NOISE_RULES: tuple[str, str, str]
 
 class Settings:

@@ -7,7 +7,7 @@ from ipmcore.base.vectors cimport fill, largest_magnitude
 from ipmcore.ipm.papers.barrier cimport FOLLOW, IGNORE, REMOVE, BarrierMethod, Residuals
 from ipmcore.ipm.papers.barrier_start cimport centre, open_boxes, place
 from ipmcore.model.model cimport Model
-from ipmcore.model.settings cimport ALGEBRAIC, FULL_NEWTON, PATH_FOLLOWING, PREDICTOR_CORRECTOR
+from ipmcore.model.settings cimport ALGEBRAIC, FULL_NEWTON, PATH_FOLLOWING
 from ipmcore.model.solution cimport (
     PAPER_RULE_TOO_LOOSE,
     PAPER_START_INFEASIBLE,
@@ -45,7 +45,7 @@ cdef double LOOSEST_ERROR = 1e-2
 
 cdef bint runs_as_printed(Settings settings, Start start) noexcept:
     """A start or an eps would mean something else on a scaled or presolved model."""
-    return settings.method != PREDICTOR_CORRECTOR and (
+    return settings.method in (PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC) and (
         start is not None or settings.eps > 0 or settings.xi_p > 0 or settings.xi_d > 0
     )
 

@@ -73,7 +73,7 @@ cpdef Analysis improve(Csc lower, Analysis analysis, Budget budget):
     if dissect and can_dissect(lower, budget):
         for other in dissections(graph, budget):
             best = cheaper(best, other)
-    cdef bint hopeless = best.bytes > HOPELESS * spare_memory()[0]
+    cdef bint hopeless = best.bytes > HOPELESS * room(budget)
     if best.iteration_cost > DECISIVE * analysis.iteration_cost and not hopeless:
         for score in OTHER_SCORES[:<int>min(greedy_trials, <double>len(OTHER_SCORES))]:
             order = greedy_order(graph, score, budget, best.flops)
@@ -100,8 +100,12 @@ cdef bint can_dissect(Csc lower, Budget budget) except -1:
     """METIS cannot be stopped, so it starts only with time and memory to finish."""
     return (
         2 * dissection_seconds(lower) < budget.remaining
-        and DISSECTION_BYTES_PER_ENTRY * lower.nnz < spare_memory()[0]
+        and DISSECTION_BYTES_PER_ENTRY * lower.nnz < room(budget)
     )
+
+
+cdef double room(Budget budget) except? -1:
+    return min(spare_memory()[0], budget.memory_limit - budget.memory_held)
 
 
 cdef inline double greedy_seconds(Csc lower) noexcept:
