@@ -4,6 +4,7 @@ from ipmcore.base.budget cimport Budget
 from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport index_t, offset_t
 from ipmcore.simplex.lines cimport Lines
+from ipmcore.simplex.positions cimport Positions
 
 
 cdef struct Buckets:  # doubly linked lists of the lines that have each count
@@ -37,8 +38,10 @@ cdef class Elimination:
     cdef Arena arena
     cdef Budget budget
     cdef Lines rows
+    cdef Positions in_rows, in_cols
     cdef index_t n_rows, n_cols, live_rows, live_cols
     cdef offset_t live_entries
+    cdef double next_indexing  # in entries visited
     cdef Buckets row_buckets, col_buckets
     cdef index_t* remaining
     cdef index_t* queue
@@ -53,11 +56,14 @@ cdef class Elimination:
     cdef int take_column_singletons(self) except -1 nogil
     cdef int take_row_singletons(self) except -1 nogil
     cdef void gather_nucleus(self) noexcept nogil
+    cdef double entries_visited(self) noexcept nogil
+    cdef int index_long_lines(self) except -1 nogil
     cdef void file_row(self, index_t i) noexcept nogil
     cdef void retire_column(self, index_t j) noexcept nogil
     cdef bint offer(self, Pivot* best, index_t i, index_t j, double value) noexcept nogil
     cdef Pivot search(self) noexcept nogil
     cdef int eliminate(self, index_t i, index_t j) except -1 nogil
     cdef int update_column(self, index_t j, index_t step, double factor) except -1 nogil
+    cdef int update_long_column(self, index_t j, index_t step, double factor) except -1 nogil
     cdef int finish_dense(self) except -1 nogil
     cdef int factor_dense(self, double* block, index_t height, index_t width) except -1 nogil

@@ -6,10 +6,13 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from ipmcore.base.types cimport in_vector, out_vector, vectorised
-from ipmcore.simplex.lines cimport append, begin, end, find, first, put, remove
+from ipmcore.simplex.lines cimport begin, end, first, put, remove
+from ipmcore.simplex.positions cimport delete, insert, is_long, locate
 
 cdef int SEARCHED_LINES = 4  # rows and columns compared for one pivot
 cdef double CANCELLATION = 1e-14  # a difference this small against its terms is zero
+cdef double LOOKUP_COST = 4  # of an entry of a long line, in operations
+cdef double INDEXING_INTERVAL = 10  # entries visited, for each entry and line that is left
 cdef double DENSE_SHARE = 0.3  # what is left is factored as a dense block once it is this full,
 cdef index_t DENSE_WIDTH = 16  # and this wide
 
@@ -24,6 +27,9 @@ cdef class Elimination:
     A pivot exceeds `smallest_pivot`, and weight[i] |a_ij| is at least `threshold` times the
     largest such product in its column. A column with no such entry is dependent and gets no step.
     Row singletons cause no growth, so they meet the threshold only under `guard_singletons`.
+
+    A dense row or column meets most pivots, so it is never scanned for one: `Positions` finds its
+    entries.
     """
 
     def __init__(self, index_t max_rows, index_t max_cols, Budget budget):
@@ -31,6 +37,7 @@ cdef class Elimination:
         cdef Arena arena = Arena()
         self.arena, self.budget = arena, budget
         self.cols, self.rows = Lines(max_cols), Lines(max_rows)
+        self.in_cols, self.in_rows = Positions(self.cols, max_cols), Positions(self.rows, max_rows)
         self.lower, self.upper = Lines(steps), Lines(steps)
         self.pivot_row, self.pivot_col = arena.indices(steps), arena.indices(steps)
         self.pivot_value = arena.reals(steps)
@@ -47,6 +54,7 @@ cdef class Elimination:
         cdef Pivot pivot
         cdef index_t j
         self.n_rows, self.n_cols, self.rank, self.operations = n_rows, n_cols, 0, 0
+        self.next_indexing = self.in_rows.scanned = self.in_cols.scanned = 0
         self.rows.transpose(self.cols, n_cols, n_rows)
         self.lower.clear(min(n_rows, n_cols))
         self.upper.clear(min(n_rows, n_cols))
@@ -66,6 +74,8 @@ cdef class Elimination:
                 return self.finish_dense()
             if self.rank % 64 == 0:
                 self.budget.poll()
+            if self.entries_visited() >= self.next_indexing:
+                self.index_long_lines()
             pivot = self.search()
             if pivot.row >= 0:
                 self.eliminate(pivot.row, pivot.col)
@@ -180,6 +190,21 @@ cdef class Elimination:
                 self.live_rows += 1
                 self.file_row(i)
 
+    cdef double entries_visited(self) noexcept nogil:
+        return self.operations + self.in_rows.scanned + self.in_cols.scanned
+
+    cdef int index_long_lines(self) except -1 nogil:
+        """Fill changes which lines are long, so this is repeated once other work has paid."""
+        cdef index_t j
+        self.next_indexing = self.entries_visited() + INDEXING_INTERVAL * (
+            self.live_entries + self.n_rows + self.n_cols
+        )
+        for j in range(self.n_cols):
+            if is_long(self.in_cols, j):
+                self.col_size[j] = -1
+        self.in_cols.index_long_lines(self.n_cols, self.col_step)
+        return self.in_rows.index_long_lines(self.n_rows, self.row_step)
+
     cdef void file_row(self, index_t i) noexcept nogil:
         """Note the new count of a row that was live."""
         if self.rows.line[i].count:
@@ -191,7 +216,7 @@ cdef class Elimination:
     cdef void retire_column(self, index_t j) noexcept nogil:
         cdef offset_t p
         for p in range(first(self.cols, j), end(self.cols, j)):
-            remove(self.rows, self.cols.index[p], find(self.rows, self.cols.index[p], j))
+            delete(self.in_rows, self.cols.index[p], locate(self.in_rows, self.cols.index[p], j))
         unfile(&self.col_buckets, j)
         self.live_cols -= 1
         self.live_entries -= self.cols.line[j].count
@@ -219,6 +244,8 @@ cdef class Elimination:
         for count in range(max(self.live_rows, self.live_cols) + 1):
             j = self.col_buckets.head[count]
             while j >= 0:
+                if is_long(self.in_cols, j):
+                    self.col_size[j] = -1  # it was only a bound
                 if self.size_of(j) == 0:
                     self.retire_column(j)
                     for p in range(first(self.cols, j), end(self.cols, j)):
@@ -236,7 +263,7 @@ cdef class Elimination:
                 following, stable = self.row_buckets.next[i], False
                 for p in range(first(self.rows, i), end(self.rows, i)):
                     j = self.rows.index[p]
-                    stable |= self.offer(&best, i, j, self.cols.value[find(self.cols, j, i)])
+                    stable |= self.offer(&best, i, j, self.cols.value[locate(self.in_cols, j, i)])
                 if stable:
                     searched += 1
                     if searched >= SEARCHED_LINES or best.merit <= count * (count - 1.0):
@@ -249,7 +276,7 @@ cdef class Elimination:
     cdef int eliminate(self, index_t i, index_t j) except -1 nogil:
         cdef index_t other, step = self.rank
         cdef offset_t p, q
-        cdef double value = self.cols.value[find(self.cols, j, i)]
+        cdef double value = self.cols.value[locate(self.in_cols, j, i)]
         self.record(i, j, value)
         self.retire_column(j)
         unfile(&self.row_buckets, i)
@@ -264,13 +291,16 @@ cdef class Elimination:
         for p in range(first(self.rows, i), end(self.rows, i)):
             other = self.rows.index[p]
             self.live_entries -= self.cols.line[other].count
-            q = find(self.cols, other, i)
+            q = locate(self.in_cols, other, i)
             value = self.cols.value[q]
             put(self.upper, step, other, value)
-            remove(self.cols, other, q)
-            if self.lower.line[step].count:
-                self.update_column(other, step, value)
-            self.col_size[other] = -1
+            delete(self.in_cols, other, q)
+            if is_long(self.in_cols, other):
+                self.update_long_column(other, step, value)
+            else:
+                if self.lower.line[step].count:
+                    self.update_column(other, step, value)
+                self.col_size[other] = -1
             self.live_entries += self.cols.line[other].count
             refile(&self.col_buckets, other, self.cols.line[other].count)
         for p in range(first(self.lower, step), end(self.lower, step)):
@@ -297,13 +327,36 @@ cdef class Elimination:
                 fill -= 1
                 if fabs(value[p]) <= CANCELLATION * fabs(change):
                     remove(self.cols, j, p)
-                    remove(self.rows, i, find(self.rows, i, j))
+                    delete(self.in_rows, i, locate(self.in_rows, i, j))
         if fill:
             for p in range(first(self.lower, step), end(self.lower, step)):
                 i = self.lower.index[p]
                 if self.visited[i] != j and multiplier[i] != 0:
-                    append(self.cols, j, i, -factor * multiplier[i])
-                    append(self.rows, i, j, 0)
+                    insert(self.in_cols, j, i, -factor * multiplier[i])
+                    insert(self.in_rows, i, j, 0)
+        return 0
+
+    cdef int update_long_column(self, index_t j, index_t step, double factor) except -1 nogil:
+        """The same, in time proportional to the multipliers. Its cached size stays a bound."""
+        cdef index_t i
+        cdef offset_t p, q
+        cdef double change, value
+        self.operations += LOOKUP_COST * self.lower.line[step].count
+        for p in range(first(self.lower, step), end(self.lower, step)):
+            i, change = self.lower.index[p], factor * self.lower.value[p]
+            q = locate(self.in_cols, j, i)
+            value = -change if q < 0 else self.cols.value[q] - change
+            if fabs(value) <= CANCELLATION * fabs(change):
+                if q >= 0:
+                    delete(self.in_cols, j, q)
+                    delete(self.in_rows, i, locate(self.in_rows, i, j))
+            elif q >= 0:
+                self.cols.value[q] = value
+            else:
+                insert(self.in_cols, j, i, value)
+                insert(self.in_rows, i, j, 0)
+            if self.col_size[j] >= 0:
+                self.col_size[j] = max(self.col_size[j], fabs(value) * self.weight[i])
         return 0
 
     cdef int finish_dense(self) except -1 nogil:

@@ -8,6 +8,12 @@ from ipmcore.simplex.elimination cimport Elimination
 from ipmcore.simplex.lines cimport Lines, Packed
 
 
+# A bit for each slot that may hold a nonzero, and a flag for each block of words that has one.
+cdef struct Marks:
+    uint64_t* words
+    char* blocks
+
+
 @cython.final
 cdef class Factors:
     cdef index_t* slot  # of each variable, or -1 for a nonbasic one
@@ -24,7 +30,7 @@ cdef class Factors:
     cdef index_t* slot_of_row
     cdef index_t* members
     cdef double* work
-    cdef uint64_t* touched
+    cdef Marks touched
     cdef Packed spike, eta, halfway
     cdef index_t spike_variable, eta_variable
     cdef double factor_cost, fresh_entries, added_entries, wasted

@@ -16,6 +16,9 @@ cdef index_t MAX_UPDATES = 5000
 # The cost of factoring, in operations of a solve: per entry of B, and per step of elimination.
 cdef double ENTRY_COST = 12, ELIMINATION_COST = 3
 
+cdef enum:
+    BLOCK = 32  # words of marks under one flag
+
 cdef extern from * nogil:
     """
     #ifdef _MSC_VER
@@ -53,7 +56,8 @@ cdef class Factors:
         self.lower_cols, self.lower_rows = Lines(slots), Lines(slots)
         self.upper_cols, self.upper_rows = Lines(slots), Lines(slots)
         self.inverse_pivot, self.work = arena.reals(slots), arena.reals(slots)
-        self.touched = <uint64_t*>arena.zeros(slots // 64 + 1, sizeof(uint64_t))
+        self.touched.words = <uint64_t*>arena.zeros(slots // 64 + 1, sizeof(uint64_t))
+        self.touched.blocks = <char*>arena.zeros(slots // (64 * BLOCK) + 1, 1)
         self.slot, self.variable = arena.indices(self.n + self.m), arena.indices(slots)
         self.row_of_slot, self.slot_of_row = arena.indices(self.m), arena.indices(self.m)
         self.members = arena.indices(self.m)
@@ -61,6 +65,11 @@ cdef class Factors:
         new_packed(&self.eta, arena, slots)
         new_packed(&self.halfway, arena, slots)
         memset(self.slot, -1, (self.n + self.m) * sizeof(index_t))
+
+    @property
+    def entries_visited(self):
+        """By the last factorisation, beyond those of its singletons."""
+        return self.elimination.entries_visited()
 
     cdef index_t factor(self) except -1 nogil:
         """Factor the variables whose `slot` is not negative, and return how many rows it added.
@@ -122,7 +131,7 @@ cdef class Factors:
     cdef void sweep(self, Lines lines, bint divide, bint forward, Packed* out) noexcept nogil:
         """One triangular solve, which moves `work` into `out` and leaves it zero.
 
-        `touched` has a bit for each slot that may hold a nonzero, so a sparse solve skips the rest.
+        `touched` marks each slot that may hold a nonzero, so a sparse solve skips the rest.
         Once it has done as much work as a visit to every slot would take, it visits them all.
         """
         cdef const Line* line = lines.line
@@ -130,7 +139,7 @@ cdef class Factors:
         cdef const double* value = lines.value
         cdef const double* inverse_pivot = self.inverse_pivot
         cdef double* work = self.work
-        cdef uint64_t* touched = self.touched
+        cdef Marks touched = self.touched
         cdef index_t* out_index = out.index
         cdef double* out_value = out.value
         cdef Py_ssize_t size = self.m + self.updates, words = (size + 63) // 64
@@ -140,12 +149,14 @@ cdef class Factors:
         cdef double entry
         while True:
             if marking:
-                while 0 <= w < words and not touched[w]:
+                while 0 <= w < words and not touched.words[w]:
+                    if not touched.blocks[w // BLOCK]:
+                        w = w | (BLOCK - 1) if forward else w & -BLOCK
                     w += step
                 if not 0 <= w < words:
                     break
-                bit = low_bit(touched[w]) if forward else top_bit(touched[w])
-                touched[w] ^= <uint64_t>1 << bit
+                bit = low_bit(touched.words[w]) if forward else top_bit(touched.words[w])
+                touched.words[w] ^= <uint64_t>1 << bit
                 k = 64 * w + bit
             else:
                 k += step
@@ -163,7 +174,7 @@ cdef class Factors:
             operations += stop - start + 2
             if marking and operations > size:
                 marking = False
-                memset(touched, 0, words * sizeof(uint64_t))
+                memset(touched.words, 0, words * sizeof(uint64_t))
             if marking:
                 for p in range(start, stop):
                     work[index[p]] -= entry * value[p]
@@ -172,6 +183,7 @@ cdef class Factors:
                 for p in range(start, stop):
                     work[index[p]] -= entry * value[p]
         out.count = count
+        memset(touched.blocks, 0, size // (64 * BLOCK) + 1)
         self.wasted += operations * self.added_entries / (self.fresh_entries + self.added_entries)
 
     cdef inline void place(self, index_t slot, double value) noexcept nogil:
@@ -281,8 +293,9 @@ cdef class Factors:
         return self.updates == self.max_updates or self.wasted > self.factor_cost
 
 
-cdef inline void mark(uint64_t* bits, size_t k) noexcept nogil:
-    bits[k >> 6] |= <uint64_t>1 << (k & 63)
+cdef inline void mark(Marks marks, size_t k) noexcept nogil:
+    marks.words[k >> 6] |= <uint64_t>1 << (k & 63)
+    marks.blocks[k // (64 * BLOCK)] = True
 
 
 cdef double sparse_dot(const Packed* u, const Packed* v, double* zeros) noexcept nogil:

@@ -44,6 +44,36 @@ def test_whole_solutions_come_out_exactly(size, density):
     assert np.array_equal(values[:size], x) and np.array_equal(multipliers[size:], y)
 
 
+def bordered_chain(rng, n, rows, cols, density):
+    """A tridiagonal matrix, some of whose rows and columns have whole numbers all along."""
+    B = sp.diags([-1.0, 4.0, -2.0], [-1, 0, 1], shape=(n, n)).tocsr()
+    for count in (rows, cols):
+        lines = rng.integers(-3, 4, (count, n)) * (rng.random((count, n)) < density)
+        B = (B + sp.eye(n).tocsc()[:, rng.choice(n, count)] @ sp.csr_array(lines)).T
+    return B
+
+
+@pytest.mark.parametrize("density", [1, 0.2])
+@pytest.mark.parametrize(("rows", "cols"), [(1, 0), (0, 1), (3, 3)])
+def test_dense_rows_and_columns_leave_the_work_of_factoring_linear(rows, cols, density):
+    n, rng = 20_000, np.random.default_rng([rows, cols])
+    B, (x, y) = bordered_chain(rng, n, rows, cols, density), rng.integers(1, 6, (2, n))
+    tableau, intact = from_basis(ipmpy.LP.standard(B.T @ y, B, B @ x), range(n))
+    values, multipliers = tableau.solution()
+    # Lines of up to 200 entries are still scanned, so that is the bound for each nonzero.
+    assert intact and n < tableau.factors.entries_visited < 200 * B.nnz
+    assert np.array_equal(values[:n], x) and np.array_equal(multipliers[n:], y)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_crash_finds_the_basis_among_dense_rows_and_columns(seed):
+    n, rng = 5000, np.random.default_rng(seed)
+    B, (x, y) = bordered_chain(rng, n, 2, 2, 0.5), rng.uniform(1, 2, (2, n))
+    tableau = crossover(ipmpy.LP.standard(B.T @ y, B, B @ x).to_model(), x, y, Budget())
+    assert Simplex(tableau, 1e-9).optimise() and tableau.pivots <= 4
+    assert tableau.solution()[0][:n] == pytest.approx(x)
+
+
 @pytest.mark.parametrize(("size", "rank"), [(4, 2), (40, 31), (5, 0)])
 def test_rows_replace_dependent_columns(size, rank):
     rng = np.random.default_rng(size)
