@@ -9,6 +9,9 @@ from ipmcore.base.types cimport offset_t
 from ipmcore.simplex.lines cimport Line, append, begin, end, first, new_packed, push, put
 
 cdef double THRESHOLD = 0.1  # of a pivot against its column
+# Along a chain, small pivots can compound. If the entries grow this much, larger ones are taken.
+cdef double MOST_GROWTH = 1e8
+cdef double STRICT_THRESHOLD = 0.6
 cdef double SMALLEST_PIVOT = 1e-10
 cdef double NEGLIGIBLE = 1e-14  # in a solve whose right-hand side is about 1
 cdef double UPDATE_ERROR = 1e-8  # the two values of a pivot may differ by this share
@@ -52,7 +55,7 @@ cdef class Factors:
         self.max_updates = min(self.m // 2 + 20, MAX_UPDATES)
         cdef Py_ssize_t slots = self.m + self.max_updates
         self.elimination = Elimination(self.m, self.m, budget)
-        self.elimination.threshold, self.elimination.smallest_pivot = THRESHOLD, SMALLEST_PIVOT
+        self.elimination.smallest_pivot = SMALLEST_PIVOT
         self.lower_cols, self.lower_rows = Lines(slots), Lines(slots)
         self.upper_cols, self.upper_rows = Lines(slots), Lines(slots)
         self.inverse_pivot, self.work = arena.reals(slots), arena.reals(slots)
@@ -76,9 +79,16 @@ cdef class Factors:
 
         Dependent columns leave the basis, and each row without a pivot joins it.
         """
-        cdef index_t count = self.load_basis()
+        cdef index_t k, count = self.load_basis()
         cdef double entries = self.elimination.cols.used
+        cdef double largest = max(largest_entry(self.elimination.cols, count), 1.0)
+        self.elimination.threshold = THRESHOLD
         self.elimination.run(self.m, count)
+        if largest_entry(self.elimination.upper, self.elimination.rank) > MOST_GROWTH * largest:
+            for k in range(count):
+                self.slot[self.members[k]] = k
+            self.elimination.threshold = STRICT_THRESHOLD
+            self.elimination.run(self.m, self.load_basis())
         self.adopt_elimination()
         self.fresh_entries = self.m + 1 + self.lower_rows.used + self.upper_cols.used
         self.factor_cost = (
@@ -291,6 +301,16 @@ cdef class Factors:
     cdef bint worn(self) noexcept nogil:
         """Whether the updates are full, or have slowed the solves by the cost of factoring."""
         return self.updates == self.max_updates or self.wasted > self.factor_cost
+
+
+cdef double largest_entry(Lines lines, index_t count) noexcept nogil:
+    cdef double largest = 0
+    cdef index_t k
+    cdef offset_t p
+    for k in range(count):
+        for p in range(first(lines, k), end(lines, k)):
+            largest = max(largest, fabs(lines.value[p]))
+    return largest
 
 
 cdef inline void mark(Marks marks, size_t k) noexcept nogil:
