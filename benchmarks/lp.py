@@ -1,5 +1,8 @@
 """Whole LP solves on the generated families."""
 
+import numpy as np
+import scipy.sparse as sp
+
 import ipmpy
 from ipmcore.linalg.factory import cholmod_available
 from ipmpy import generators
@@ -53,6 +56,21 @@ class Factorisers(_Solve):
             raise NotImplementedError  # how a benchmark is skipped
         self.problem = FAMILIES[family](20)
         self.options = {"linear_solver": linear_solver, "threads": threads}
+
+
+class Symmetric(_Solve):
+    """Cover the nodes of a torus by their neighbours, at costs that repeat in tiles."""
+
+    params = ([1, 2, 4],)
+    param_names = ("tiles",)
+
+    def setup(self, tiles):
+        side = 120
+        step = sp.eye(side, k=1) + sp.eye(side, k=1 - side)
+        A = sp.kronsum(step + step.T, step + step.T) + sp.eye(side * side)
+        tile = np.random.default_rng(0).uniform(1, 2, (side // tiles, side // tiles))
+        self.problem = ipmpy.LP(np.tile(tile, (tiles, tiles)).ravel(), A=A, row_lower=1)
+        self.options = {}
 
 
 class Overhead:

@@ -289,6 +289,9 @@ def _sparse_system(kept: int, order: int, name: str, nonzeros: int, flops: float
 
 
 _NEWS: dict[str, Callable[..., str]] = {
+    "folded": lambda m, n, A: (
+        f"Symmetry folds the model to {m:,} rows, {n:,} columns, {count_nonzeros(A):,} nonzeros"
+    ),
     "presolved": lambda m, n, A: (
         f"Presolve leaves {m:,} rows, {n:,} columns, {count_nonzeros(A):,} nonzeros"
     ),

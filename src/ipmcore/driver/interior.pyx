@@ -37,6 +37,7 @@ from ipmcore.model.solution cimport (
 from ipmcore.model.stats cimport ANALYSIS, POSTSOLVE, PRESOLVE, SCALING, STEPS
 from ipmcore.transform.chain cimport DIRECTION, FARKAS, SOLUTION, Inequalities, Scaled, Transform
 from ipmcore.transform.equilibration cimport equilibrate
+from ipmcore.transform.folding cimport fold
 from ipmcore.transform.form cimport StandardForm
 from ipmcore.transform.presolve.driver cimport Presolved, presolve_pays
 from ipmcore.transform.scaling cimport Scaling, nearest_power_of_two, new_scaling
@@ -220,10 +221,9 @@ cdef Transform warm_chain(State state):
 cdef Transform chain_for(State state, bint presolve, bint is_warm):
     if presolve and state.presolved is not None:
         return state.presolved
-    state.context.stats.enter(SCALING)
-    cdef Scaling scaling = state.check.scale if state.origin is None else state.origin.scale
-    cdef Model given = (<LcpCheck>state.check).balanced if state.model.is_lcp else state.model
-    cdef Transform chain = state.cache.scale(given, scaling, is_warm and not presolve)
+    cdef Transform chain = folded_and_scaled(state) if presolve else None
+    if chain is None:
+        chain = scaled(state, is_warm and not presolve)
     if not presolve:
         return chain
     if state.origin is not None:
@@ -238,6 +238,24 @@ cdef Transform chain_for(State state, bint presolve, bint is_warm):
             state.context.stats.enter(SCALING)
             state.presolved = Scaled(presolved, equilibrate(model, state.context.budget))
     return state.presolved
+
+
+cdef Transform scaled(State state, bint keep_scaling):
+    state.context.stats.enter(SCALING)
+    cdef Scaling scaling = state.check.scale if state.origin is None else state.origin.scale
+    cdef Model given = (<LcpCheck>state.check).balanced if state.model.is_lcp else state.model
+    return state.cache.scale(given, scaling, keep_scaling)
+
+
+cdef Transform folded_and_scaled(State state):
+    """None unless folding pays. It comes first, since scaling and presolve break ties."""
+    state.context.stats.enter(PRESOLVE)
+    cdef Transform folded = fold(Transform(state.model), state.context.budget)
+    if folded is None:
+        return None
+    state.context.note(("folded", folded.model.m, folded.model.n, folded.model.A))
+    state.context.stats.enter(SCALING)
+    return Scaled(folded, equilibrate(folded.model, state.context.budget))
 
 
 cdef Transform presolved_rows(State state, Transform chain):
