@@ -14,6 +14,7 @@ nav:
   - Statuses and certificates: statuses.md
   - Frameworks: hosts.md
   - Many solves: many.md
+  - Large models: large.md
   - Solving again: resolving.md
   - Exact answers: exact.md
   - The command: command.md

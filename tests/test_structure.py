@@ -15,6 +15,7 @@ LAYERS = {
     "check": 4,
     "kkt": 4,
     "ipm": 5,
+    "first_order": 5,
     "simplex": 5,
     "driver": 6,
 }

@@ -18,7 +18,7 @@ from ipmpy._basis import statuses
 from ipmpy._convexity import convexified
 from ipmpy.errors import out_of_memory
 from ipmpy.log import Log, open_log
-from ipmpy.options import DEFAULT, HOST_DEFAULTS, RULES, Options
+from ipmpy.options import FIRST_ORDER, HOST_DEFAULTS, PAPERS, RULES, Options
 from ipmpy.problems import QP, Problem
 from ipmpy.result import Iteration, Result
 
@@ -37,7 +37,7 @@ def workspace_for(options: Options) -> Workspace:
     if options is HOST_DEFAULTS:
         return Workspace(_HOST_SETTINGS)
     settings = {name: given[name] for name in _PASSED_ON & given.keys() if given[name] is not None}
-    if options.method != DEFAULT or options.kernel is not None:
+    if options.method in PAPERS or options.kernel is not None:
         settings |= _methods.kernel_settings(options)
     watched = options.kernel or options.beta or options.callback or options.observer
     chosen = options.linear_solver != "auto" or options.max_iterations is not None
@@ -55,7 +55,9 @@ def solve(
     workspace, given_start = workspace or workspace_for(options), start
     try:
         problem, model = problem._with_model()
-        if options.method != DEFAULT:
+        if options.method == FIRST_ORDER:
+            _methods.check_first_order(problem)
+        if options.method in PAPERS:
             _methods.check(problem, options, start)
             is_used = start is not None and not (options.xi_p or options.xi_d)
             start = _starts.interior_start(problem, model, start) if is_used else None
@@ -103,6 +105,7 @@ class _Observer:
 
     def note(self, code: str, *details: Any) -> None:
         if self.log:
+            self.log.is_first_order |= code == "first order"
             self.log.note(_messages.news(self.problem, code, *details))
 
 

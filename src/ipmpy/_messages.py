@@ -306,6 +306,8 @@ _NEWS: dict[str, Callable[..., str]] = {
         f"Dense {'normal equations' if is_normal else 'reduced system'} of order {order:,}, "
         "by builtin"
     ),
+    "too large": lambda why: f"No room to factor: {why}",
+    "first order": lambda: "First-order method (restarted Halpern PDHG), which needs no factor",
     "lu": lambda order, name: f"LU factors of order {order:,}, by {name}",
     "pivots": lambda pivots, sufficed: (
         f"Warm start: {pivots:,} pivots {'reached the optimum' if sufficed else 'did not suffice'}"

@@ -1,4 +1,4 @@
-"""What each of the papers' methods accepts, and what it needs to know of its kernel."""
+"""What each method accepts, and what one of the papers' needs to know of its kernel."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ipmpy.errors import OptionError
 from ipmpy.kernels import Kernel, as_kernel, conditions, resolve
 from ipmpy.kernels.steps import checked_rule
 from ipmpy.options import DEFAULT, FULL_NEWTON, Options
-from ipmpy.problems import LCCO, Problem
+from ipmpy.problems import LCCO, LCP, Problem
 
 
 def check(problem: Problem, options: Options, start: Any) -> None:
@@ -29,6 +29,13 @@ def check(problem: Problem, options: Options, start: Any) -> None:
         raise OptionError(f"step='theoretical' needs a barrier, but {kernel} is finite at 0")
     if options.step == "closed_form":
         _family(kernel)
+
+
+def check_first_order(problem: Problem) -> None:
+    if isinstance(problem, LCP | LCCO):
+        raise OptionError(
+            f"method='first-order' solves an LP or a QP, not an {type(problem).__name__}"
+        )
 
 
 def kernel_settings(options: Options) -> dict[str, Any]:

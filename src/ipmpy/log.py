@@ -38,6 +38,8 @@ _COLUMNS = (
     ("step", 4, ".2f"),
     ("time", 6, ".2f"),
 )
+# The first-order method has neither mu nor a step, and takes far more iterations.
+_FIRST_ORDER_COLUMNS = (("iter", 8, "d"), *_COLUMNS[1:6], ("time", 8, ".2f"))
 
 
 def open_log(options: Options, stack: ExitStack) -> Log | None:
@@ -59,6 +61,7 @@ class Log:
 
     def __init__(self, streams: Sequence[TextIO]) -> None:
         self._streams, self._rows, self._last = streams, 0, -1
+        self.is_first_order = False
 
     def header(self, problem: Problem, model: Model, options: Options) -> None:
         """The model's size, the ranges of its numbers, and a warning for each extreme range."""
@@ -81,11 +84,12 @@ class Log:
     def iteration(self, record: Iteration) -> None:
         if record.iteration <= self._last:  # another run begins
             self._rows = 0
+        table = _FIRST_ORDER_COLUMNS if self.is_first_order else _COLUMNS
         if self._rows % ROWS_PER_HEADING == 0:
-            self._write("\n" + " ".join(heading.rjust(width) for heading, width, _ in _COLUMNS))
+            self._write("\n" + " ".join(heading.rjust(width) for heading, width, _ in table))
         self._rows, self._last = self._rows + 1, record.iteration
-        values = (*record[:7], min(record.primal_step, record.dual_step), record.seconds)
-        columns = zip(values, _COLUMNS, strict=True)
+        values = (*record[:7], min(record.primal_step, record.dual_step))
+        columns = zip((*values[: len(table) - 1], record.seconds), table, strict=True)
         self._write(" ".join(_cell(value, width, style) for value, (_, width, style) in columns))
 
     def summary(self, result: Result) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from math import inf
@@ -19,6 +20,7 @@ from ipmpy.result import Iteration
 
 DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC, FIRST_ORDER = ALL_METHODS
 METHODS = (DEFAULT, PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC)  # the interior-point methods
+PAPERS = (PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC)
 STEP_RULES = ("backtrack", "ratio", "theoretical", "closed_form", "ratio_frozen")
 LARGEST_COUNT = 2**31 - 1  # what the core can hold; a larger limit means the same
 LINEAR_SOLVERS = ("auto", "cholmod", "builtin")
@@ -33,10 +35,13 @@ class Rule:
     choices: tuple[str, ...] = ()
     allowed: Callable[[Any], bool] = lambda value: True
     expected: str = ""
-    methods: tuple[str, ...] = METHODS
+    methods: tuple[str, ...] = ALL_METHODS
     takes_function: bool = False  # in place of one of the choices
+    is_size: bool = False  # a number of bytes, or a text such as "4 GB"
 
     def checked(self, name: str, value: Any) -> Any:
+        if self.is_size and isinstance(value, str):
+            value = _in_bytes(value) or value
         if self.takes_function and callable(value):
             return value
         if self.choices and not (isinstance(value, str) and value in self.choices):
@@ -56,6 +61,14 @@ class Rule:
         return float(value) if number else value
 
 
+def _in_bytes(text: str) -> float | None:
+    found = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d+)?|inf) ?(?:([kmgt])(i?))?b?", text.strip().lower())
+    if found is None:
+        return None
+    number, prefix, is_binary = found.groups()
+    return float(number) * (1024.0 if is_binary else 1000.0) ** " kmgt".index(prefix or " ")
+
+
 def _option(default: Any, text: str, **rule: Any) -> Any:
     return field(default=default, metadata={"rule": Rule(text, **rule)})
 
@@ -64,14 +77,13 @@ _POSITIVE = {"allowed": lambda value: 0 < value < inf, "expected": "a positive n
 _FRACTION = {"allowed": lambda value: 0 < value < 1, "expected": "a number between 0 and 1"}
 _COUNT = {"kind": int, "allowed": lambda value: value >= 0, "expected": "a whole number, 0 or more"}
 _NATURAL = {"kind": int, "allowed": lambda value: value >= 1, "expected": "a whole number from 1"}
-_PAPERS = (PATH_FOLLOWING, FULL_NEWTON, ALGEBRAIC)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """Every option. None leaves the choice to the method."""
 
-    method: str = _option(DEFAULT, "the interior-point method", kind=str, choices=METHODS)
+    method: str = _option(DEFAULT, "the method", kind=str, choices=ALL_METHODS)
     kernel: Any = _option(
         None,
         "the kernel function (log; cosh for full-newton)",
@@ -82,9 +94,16 @@ class Options:
     noise: str = _option(
         NOISE_RULES[0], "how numbers of rounding size are read", kind=str, choices=NOISE_RULES
     )
-    max_iterations: int | None = _option(None, "limit on the Newton steps", **_COUNT)
+    max_iterations: int | None = _option(None, "limit on the iterations", **_COUNT)
     time_limit: float = _option(
         inf, "limit in seconds", allowed=lambda value: value >= 0, expected="0 or more seconds"
+    )
+    memory_limit: float = _option(
+        inf,
+        "memory that the solve may add, such as 4GB; an LP or QP that needs more is not factored",
+        allowed=lambda value: value > 0,
+        expected="a positive number of bytes, or a size such as '4 GB'",
+        is_size=True,
     )
     threads: int | None = _option(None, "threads to use (all the available cores)", **_NATURAL)
     presolve: bool = _option(True, "simplify the model first", kind=bool)
@@ -129,7 +148,7 @@ class Options:
         methods=(PATH_FOLLOWING,),
         takes_function=True,
     )
-    theta: float | None = _option(None, "mu shrinks by 1 - theta", methods=_PAPERS, **_FRACTION)
+    theta: float | None = _option(None, "mu shrinks by 1 - theta", methods=PAPERS, **_FRACTION)
     tau: float | None = _option(
         None, "the proximity threshold", methods=(PATH_FOLLOWING, FULL_NEWTON), **_POSITIVE
     )
@@ -143,7 +162,7 @@ class Options:
         None, "the first value of mu", methods=(PATH_FOLLOWING, ALGEBRAIC), **_POSITIVE
     )
     eps: float | None = _option(
-        None, "stop by the paper's own rule, at this accuracy", methods=_PAPERS, **_POSITIVE
+        None, "stop by the paper's own rule, at this accuracy", methods=PAPERS, **_POSITIVE
     )
     xi_p: float | None = _option(None, "start at x = xi_p", methods=(FULL_NEWTON,), **_POSITIVE)
     xi_d: float | None = _option(None, "start at s = xi_d", methods=(FULL_NEWTON,), **_POSITIVE)

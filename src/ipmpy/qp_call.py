@@ -11,7 +11,7 @@ from ipmcore.base.algebra import stacked, zero_matrix
 from ipmcore.base.matrix import Matrix
 from ipmpy import _bridge, arrays
 from ipmpy.errors import InputError, OptionError
-from ipmpy.options import DEFAULT, HOST_DEFAULTS, HOST_OPTIONS
+from ipmpy.options import HOST_DEFAULTS, HOST_OPTIONS, PAPERS
 from ipmpy.problems import QP
 from ipmpy.result import Result
 from ipmpy.solvers import solve
@@ -68,7 +68,7 @@ def solve_qp(
     )
     if verbose is not False:
         options["verbose"] = verbose
-    if options.get("method") not in (None, DEFAULT):  # the papers' methods need an interior point
+    if options.get("method") in PAPERS:  # they need an interior point
         initvals = None
     if not options:
         return _bridge.solve(None, problem, HOST_DEFAULTS, initvals)

@@ -14,6 +14,7 @@ from ipmcore.driver.complementary cimport (
     from_other_bases,
     is_small_lcp,
 )
+from ipmcore.driver.factorless cimport by_first_order
 from ipmcore.driver.interior cimport (
     as_printed,
     cautiously,
@@ -72,7 +73,8 @@ ATTEMPTS = (
     attempt("trivial point", may_skip_iterations, at_trivial_point),
     attempt("lemke", is_quicker_by_pivots, by_lemke),
     attempt("warm start", has_start, from_warm_start),
-    attempt("cold start", is_open, from_cold_start),
+    attempt("cold start", may_factor, from_cold_start),
+    attempt("first order", is_open, by_first_order),
     attempt("all orthogonal equations", has_failed, with_orthogonal_equations, True),
     attempt("new origin", has_stalled_far_out, about_best_point, True),
     attempt("units of a point", knows_distant_point, in_units_of_a_point),
@@ -94,13 +96,17 @@ cdef bint is_open(State state) except -1:
     return state.best is None
 
 
+cdef bint may_factor(State state) except -1:
+    return is_open(state) and not state.context.avoids_factors
+
+
 cdef bint is_printed_method(State state) except -1:
     return is_open(state) and runs_as_printed(state.settings, state.start)
 
 
 cdef bint has_start(State state) except -1:
     """The start of an LCCO is its origin instead."""
-    return is_open(state) and state.start is not None and state.origin is None
+    return may_factor(state) and state.start is not None and state.origin is None
 
 
 cdef bint has_linear_start(State state) except -1:
@@ -142,7 +148,7 @@ cdef bint has_unsolved_lcp_iterate(State state) except -1:
 
 
 cdef bint has_failed(State state) except -1:
-    if state.best is None or not is_failure(state.best):
+    if state.best is None or not is_failure(state.best) or state.context.avoids_factors:
         return False
     is_convex = state.origin is None or state.origin.check.fault is None
     return is_convex and not runs_as_printed(state.settings, state.start)
@@ -214,6 +220,8 @@ cdef bint wants_vertex(State state) except -1:
     if is_optimal(best):
         return state.settings.crossover
     if not (is_failure(best) and is_lp(state.model) and isfinite(best.answer.error)):
+        return False
+    if state.context.avoids_factors and not state.settings.crossover:
         return False
     return (state.settings.crossover or state.settings.method == PREDICTOR_CORRECTOR) and (
         best.answer.error <= CLOSE_ERROR or state.model.m + state.model.n <= SMALL_SIZE

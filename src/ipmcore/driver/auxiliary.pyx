@@ -15,6 +15,9 @@ from ipmcore.base.memory cimport Arena, new_array
 from ipmcore.base.types cimport index_t
 from ipmcore.base.vectors cimport copy, fill, largest_magnitude
 from ipmcore.check.infeasibility cimport Infeasibility
+from ipmcore.first_order.halpern cimport run_halpern
+from ipmcore.first_order.pdhg cimport Pdhg
+from ipmcore.first_order.termination cimport FirstOrderTermination
 from ipmcore.ipm.iterate cimport Iterate
 from ipmcore.ipm.newton cimport NewtonSystem
 from ipmcore.ipm.parameters cimport PATIENCE
@@ -22,16 +25,18 @@ from ipmcore.ipm.start cimport least_squares_start
 from ipmcore.ipm.termination cimport Limits, Termination
 from ipmcore.kkt.choice cimport choose_kkt
 from ipmcore.model.context cimport Context
-from ipmcore.model.model cimport Model, blank_model
-from ipmcore.model.solution cimport Answer, Solution
+from ipmcore.model.model cimport Model, blank_model, has_known_objective
+from ipmcore.model.solution cimport SOLVED, STALLED, UNDECIDED, Answer, Reason, Solution
 from ipmcore.model.stats cimport Stats
 from ipmcore.transform.chain cimport Transform
 from ipmcore.transform.form cimport StandardForm
 from ipmcore.transform.scaling cimport Scaling
 
 from ipmcore.ipm.predictor_corrector import PredictorCorrector
+from ipmcore.linalg.factory import FactorTooLarge
 
 cdef Py_ssize_t MAX_ITERATIONS = 200
+cdef Py_ssize_t MAX_STEPS = 100_000  # of the first-order method
 cdef double CLEARLY_FEASIBLE = 1e-3  # of the tolerance: the elastic problem need go no further
 cdef double SPREAD_SHARE = 0.9  # of the tolerance, for each row of the nearest point
 cdef double SMALLEST_MU = 1e-20
@@ -77,14 +82,31 @@ cdef class AuxiliaryProblems(Infeasibility):
         return self.cost_change
 
     cdef int search(self, Model model, bint seeks_ray, bint to_optimum=False) except -1:
-        """Run the default method, and if need be its cautious form, until an iterate settles it."""
+        """Iterate until an iterate settles it. The optimum is sought only with factors."""
+        self.model, self.seeks_ray, self.to_optimum = model, seeks_ray, to_optimum
+        self.is_settled = False
+        try:
+            if not self.check.context.avoids_factors:
+                return self.search_with_factors()
+        except FactorTooLarge as error:
+            if not has_known_objective(self.check.model):
+                raise
+            self.check.context.note(("too large", str(error)))
+        return 0 if to_optimum else self.search_without_factors()
+
+    cdef int search_without_factors(self) except -1:
         cdef Context context = self.check.context
-        cdef StandardForm form = StandardForm(Transform(model))
+        cdef FirstOrderTermination termination = FirstOrderSearch(self)
+        run_halpern(Pdhg(self.model, None, context.budget), termination)
+        return context.note(("searched", self.seeks_ray, termination.steps))
+
+    cdef int search_with_factors(self) except -1:
+        """Run the default method, and if need be its cautious form."""
+        cdef Context context = self.check.context
+        cdef StandardForm form = StandardForm(Transform(self.model))
         cdef NewtonSystem system
         cdef Iterate point
         cdef Termination termination
-        self.model, self.seeks_ray, self.to_optimum = model, seeks_ray, to_optimum
-        self.is_settled = False
         for cautious in (False, True):
             system = NewtonSystem(
                 choose_kkt(form, context.settings.linear_solver, context.budget, cautious), context
@@ -92,8 +114,8 @@ cdef class AuxiliaryProblems(Infeasibility):
             point, termination = Iterate(form), Search(system, self)
             if least_squares_start(system, point):
                 PredictorCorrector(point, termination).run()
-            context.note(("searched", seeks_ray, termination.iterations))
-            if self.is_settled or to_optimum:
+            context.note(("searched", self.seeks_ray, termination.iterations))
+            if self.is_settled or self.to_optimum:
                 break
         return 0
 
@@ -143,6 +165,22 @@ cdef class Search(Termination):
         if problems.to_optimum and error <= CONVERGED * min(fabs(point.dual_objective), 1):
             return True
         return problems.is_settled or 0 < point.mu < SMALLEST_MU
+
+
+@cython.final
+cdef class FirstOrderSearch(FirstOrderTermination):
+    cdef AuxiliaryProblems problems
+    cdef Transform copy  # of the iterate, for `settles` to overwrite
+
+    def __init__(self, AuxiliaryProblems problems):
+        FirstOrderTermination.__init__(self, problems.check.context, MAX_STEPS)
+        self.problems, self.copy = problems, Transform(problems.model)
+
+    cdef Reason look(self, Pdhg pdhg, bint drifts) except *:
+        self.copy.forward(pdhg.image, pdhg.image + pdhg.n)
+        if self.problems.settles(self.copy.x, self.copy.y):
+            return SOLVED
+        return STALLED if self.steps and pdhg.squared_error() == 0 else UNDECIDED
 
 
 cdef object unpriced_costs(Model recession, Scaling scale, const double* y):

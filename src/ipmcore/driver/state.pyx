@@ -7,10 +7,14 @@ from ipmcore.base.memory cimport real_array, real_data
 from ipmcore.check.complementarity cimport LcpCheck
 from ipmcore.check.convexity cimport curvature_fault
 from ipmcore.check.smooth cimport SmoothCheck
+from ipmcore.driver.memory cimport lack_of_working_memory, working_memory
+from ipmcore.model.model cimport has_known_objective
+from ipmcore.model.settings cimport PREDICTOR_CORRECTOR
 from ipmcore.model.solution cimport NOT_CONVEX, better, is_failure, new_solution
 from ipmcore.model.stats cimport CONVEXITY
 
 from ipmcore.driver.auxiliary import AuxiliaryProblems
+from ipmcore.linalg.factory import FactorTooLarge
 from ipmcore.model.solution import Refusal
 
 
@@ -36,13 +40,14 @@ cdef class State:
         """Make each attempt whose condition holds, and keep the best outcome."""
         cdef Attempt attempt
         cdef Solution outcome
+        reserve_memory(self)
         self.best = screen(self)
         for attempt in self.attempts:
             if not self.is_settled and attempt.applies(self):
                 if self.best is not None and is_failure(self.best) and not attempt.restates:
                     self.context.note(("retry", self.best, attempt.name))
                 self.made.append(attempt.name)
-                outcome = attempt.run(self)
+                outcome = within_memory(self, attempt)
                 if outcome is not None:
                     self.best = better(self.best, outcome)
                 elif attempt.restates:
@@ -71,6 +76,33 @@ cdef class State:
 cdef class Attempt:
     def __repr__(self):
         return f"<Attempt: {self.name}>"
+
+
+cdef Solution within_memory(State state, Attempt attempt):
+    """An attempt whose factor does not fit has no outcome. A restated model may need more room."""
+    try:
+        return attempt.run(state)
+    except FactorTooLarge as error:
+        if state.best is None and not attempt.restates:
+            avoid_factors(state, str(error))
+        else:
+            state.context.note(("too large", str(error)))
+        return None
+
+
+cdef int reserve_memory(State state) except -1:
+    state.context.budget.memory_held = working_memory(state.model)
+    lack = None if state.context.avoids_factors else lack_of_working_memory(state.context.budget)
+    return 0 if lack is None else avoid_factors(state, lack)
+
+
+cdef int avoid_factors(State state, str why) except -1:
+    """Only the default method, and only on an LP or a QP, hands over to the first-order method."""
+    if not (has_known_objective(state.model) and state.settings.method == PREDICTOR_CORRECTOR):
+        raise FactorTooLarge(why)
+    state.context.note(("too large", why))
+    state.context.avoids_factors = True
+    return 0
 
 
 cdef Solution screen(State state):

@@ -13,12 +13,13 @@ from ipmcore.base.costs cimport PER_ASSEMBLED_PRODUCT, PER_FLOP, SOLVES_PER_FACT
 from ipmcore.base.matrix cimport Csc, Matrix, column_length
 from ipmcore.base.types cimport index_t
 from ipmcore.kkt.sparse cimport SparseKKT
-from ipmcore.linalg.factory cimport require_memory
+from ipmcore.linalg.factory cimport hopeless_factor, most_flops, require_memory
 from ipmcore.linalg.ordering.analysis cimport Analysis, analyse, improve
 
 from ipmcore.kkt.dense import DenseNormalKKT, DenseReducedKKT
 from ipmcore.kkt.schur import border_cost
 from ipmcore.kkt.unsymmetric import UnsymmetricKKT
+from ipmcore.linalg.factory import FactorTooLarge
 
 # Refinement makes up for an asymmetry below this share of the diagonal.
 cdef double ROUNDING_ASYMMETRY = 1e-14
@@ -159,6 +160,7 @@ cdef SparseKKT sparse_shape(StandardForm form, Budget budget, bint cautious):
     cdef Analysis analysis, chosen = None
     cdef double limit, cost, longest, work_limit, least_cost = INFINITY
     cdef set tried = set()
+    cdef str refusal = None
     for limit in (1,) if cautious else length_limits(A):
         if best is not None and least_cost < EXPENSIVE * best.matrix.nnz:
             break
@@ -171,15 +173,32 @@ cdef SparseKKT sparse_shape(StandardForm form, Budget budget, bint cautious):
         longest = kkt.longest_eliminated
         if PER_ASSEMBLED_PRODUCT * kkt.products > least_cost or longest**3 / 3 > work_limit:
             continue
-        require_memory(longest * longest / 2, ENTRY_BYTES * longest * longest / 2, budget)
-        analysis = analyse(kkt.find_pattern(), budget, work_limit)
+        try:
+            analysis = analysis_within_memory(kkt, work_limit)
+        except FactorTooLarge as error:  # another shape may fit
+            analysis, refusal = None, refusal or str(error)
         if analysis is None:
             continue
         cost = PER_ASSEMBLED_PRODUCT * kkt.products + analysis.iteration_cost
         if cost < CLEAR_GAIN * least_cost:
             best, chosen, least_cost = kkt, analysis, cost
+    if best is None:
+        raise FactorTooLarge(refusal)
     best.analysis = chosen
     return best
+
+
+cdef Analysis analysis_within_memory(SparseKKT kkt, double work_limit):
+    """None above the work limit. It stops as soon as the factor is sure to be too large."""
+    cdef double block = <double>kkt.longest_eliminated * kkt.longest_eliminated / 2
+    require_memory(block, ENTRY_BYTES * block, kkt.budget)
+    cdef Csc pattern = kkt.find_pattern()
+    require_memory(pattern.nnz, ENTRY_BYTES * pattern.nnz, kkt.budget)
+    cdef double most = most_flops(pattern.nnz, kkt.budget)
+    cdef Analysis analysis = analyse(pattern, kkt.budget, min(work_limit, most))
+    if analysis is None and most < work_limit:
+        raise hopeless_factor(kkt.budget)
+    return analysis
 
 
 cdef tuple length_limits(Csc A):

@@ -12,6 +12,7 @@ import numpy as np
 from ipmcore.base.dense cimport OVERREAD
 from ipmcore.base.memory cimport index_data, offset_data
 from ipmcore.base.pool cimport pool_of, share
+from ipmcore.linalg.factory cimport require_memory
 
 cdef int SHORT_LENGTH = 8
 cdef offset_t SPARE_TARGETS = 500_000  # lists up to this size are cheap for any column length
@@ -19,6 +20,7 @@ cdef double DENSE_SHARE = 0.3  # of the rows; a block does ten products in the t
 cdef int FEWEST_DENSE = 32
 cdef int PANEL_WIDTH = 128
 cdef int POLL_ROWS = 256
+cdef double PATTERN_BYTES = 20  # an entry's row and value here, and its value in the factor
 cdef offset_t TASK_PRODUCTS = 100_000  # the work that is worth handing to another thread
 
 
@@ -80,6 +82,7 @@ cdef class NormalProduct:
         cdef index_t* index = index_data(self.indices, capacity)
         for i in range(m):
             if size + m + 1 > capacity:
+                require_memory(size, PATTERN_BYTES * size, self.budget)
                 capacity *= 2
                 self.indices.resize(capacity, refcheck=False)
                 index = index_data(self.indices, capacity)

@@ -4,15 +4,21 @@ from libc.math cimport fabs, sqrt
 
 from ipmcore.base.matrix cimport Column, Csc, append, column, empty_csc, end_column
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.random cimport fill_randomly
 from ipmcore.base.types cimport index_t
+from ipmcore.base.vectors cimport add_multiple, dot, fill
 from ipmcore.linalg.dense cimport DenseLDL
 from ipmcore.linalg.factoriser cimport Factoriser
-from ipmcore.linalg.ordering.analysis cimport analyse, improve
+from ipmcore.linalg.factory cimport hopeless_factor, most_flops
+from ipmcore.linalg.ordering.analysis cimport Analysis, analyse, improve
 
-from ipmcore.linalg.factory import make_factoriser
+from ipmcore.linalg.factory import FactorTooLarge, make_factoriser
 
 cdef int ALWAYS_DENSE = 150
 cdef double DENSE_SHARE = 0.2  # of the entries
+# Conjugate gradients stop at this share of the first residual, or after so many steps.
+cdef double LAST_RESIDUAL = 1e-10
+cdef int MOST_STEPS = 20_000
 
 
 cdef tuple indefinite_part(Matrix H, const double* diagonal, double noise, Budget budget):
@@ -47,7 +53,10 @@ cdef tuple indefinite_part(Matrix H, const double* diagonal, double noise, Budge
         dominant_when_scaled &= scaled_total <= 1 + noise
     if dominant or dominant_when_scaled:
         return None
-    return None if has_cholesky_factor(H, scale, sums, noise, budget) else ()
+    try:
+        return None if has_cholesky_factor(H, scale, sums, noise, budget) else ()
+    except FactorTooLarge:
+        return () if meets_negative_curvature(H, scale, sums, noise, budget) else None
 
 
 cdef bint has_cholesky_factor(
@@ -78,13 +87,61 @@ cdef bint has_cholesky_factor(
                     put(dense, lower, place[i], place[j], entries.value[p] * scale[i] * scale[j])
             if lower is not None:
                 end_column(lower, place[j])
-    cdef Factoriser factoriser = dense if dense is not None else make_factoriser(
-        lower, improve(lower, analyse(lower, budget), budget), 0, "builtin", budget
-    )
+    cdef Factoriser factoriser = dense if dense is not None else sparse_factoriser(lower, budget)
     cdef int factored
     with nogil:
         factored = factoriser.factor()
     return factored == 1 and factoriser.repaired == 0
+
+
+cdef Factoriser sparse_factoriser(Csc lower, Budget budget):
+    cdef Analysis analysis = analyse(lower, budget, most_flops(lower.nnz, budget))
+    if analysis is None:
+        raise hopeless_factor(budget)
+    return make_factoriser(lower, improve(lower, analysis, budget), 0, "builtin", budget)
+
+
+cdef bint meets_negative_curvature(
+    Matrix H, const double* scale, const double* sums, double noise, Budget budget
+) except -1:
+    """Conjugate gradients on the matrix of `has_cholesky_factor`, with a random right-hand side.
+
+    While every direction has positive curvature, the residual cannot shrink along an eigenvector
+    whose eigenvalue is negative. So if it vanishes, there is almost surely no such eigenvector.
+    """
+    cdef Arena scratch = Arena()
+    cdef index_t j, n = H.n_cols
+    cdef double* residual = scratch.reals(n)
+    cdef double* direction = scratch.reals(n)
+    cdef double* unscaled = scratch.reals(n)
+    cdef double* product = scratch.reals(n)
+    cdef double* shift = scratch.reals(n)  # what the diagonal lacks
+    cdef double curvature, first, square, last = 1
+    fill_randomly(n, residual)
+    for j in range(n):
+        if sums[j] > 0:
+            shift[j] = 1 + noise * (1 + sums[j]) - H.entry(j, j) * scale[j] * scale[j]
+        else:
+            residual[j] = 0
+    first = square = dot(n, residual, residual)
+    with nogil:
+        for _ in range(MOST_STEPS):
+            for j in range(n):
+                direction[j] = residual[j] + square / last * direction[j]
+                unscaled[j] = scale[j] * direction[j] if sums[j] > 0 else 0
+            fill(n, 0, product)
+            H.add_product(1, unscaled, product)
+            for j in range(n):
+                product[j] = scale[j] * product[j] + shift[j] * direction[j] if sums[j] > 0 else 0
+            curvature = dot(n, direction, product)
+            if not curvature > 0:
+                return True
+            add_multiple(n, -square / curvature, product, residual)
+            last, square = square, dot(n, residual, residual)
+            if square <= LAST_RESIDUAL * LAST_RESIDUAL * first:
+                break
+            budget.poll()
+    return False
 
 
 cdef inline void put(DenseLDL dense, Csc lower, index_t i, index_t j, double value) noexcept:

@@ -1,5 +1,7 @@
 """Choose and build a factoriser."""
 
+from libc.math cimport INFINITY, sqrt
+
 from ipmcore.base.blas cimport load_blas
 from ipmcore.base.matrix cimport Csc
 from ipmcore.base.simd cimport lanes_are_native
@@ -16,6 +18,8 @@ cdef double BLAS_FLOPS = 5e8
 cdef double BLAS_FLOPS_AT_FULL_WIDTH = 1e12
 # A smaller factor is allocated without asking the system for its limits.
 UNCHECKED_BYTES = 20e6
+cdef double UNCHECKED_ENTRIES = 1e5  # and a smaller matrix is ordered without asking
+cdef double BETTER_ORDERING = 3  # how much a second ordering may be expected to shrink a factor
 
 
 class FactorTooLarge(MemoryError):
@@ -73,6 +77,14 @@ cdef dgemm_t multiplier_for(double flops, Budget budget) except? NULL:
     return dgemm if budget.thread_count() == 1 or blas_suits_helpers() else NULL
 
 
+cdef object hopeless_factor(Budget budget):
+    """The error for an ordering that passed `most_flops`."""
+    spare, limit = room_for_factor(budget)
+    return FactorTooLarge(
+        f"the factor needs far more than the {megabytes(spare)} that {limit} leaves"
+    )
+
+
 cpdef int require_memory(double nonzeros, double size, Budget budget) except -1:
     """Raise FactorTooLarge unless a factor of `size` bytes fits."""
     if size < UNCHECKED_BYTES and size <= budget.memory_limit - budget.memory_held:
@@ -80,13 +92,24 @@ cpdef int require_memory(double nonzeros, double size, Budget budget) except -1:
     spare, limit = room_for_factor(budget)
     if size > spare:
         raise FactorTooLarge(
-            f"the factor has {nonzeros:,.0f} nonzeros and needs about {megabytes(size)}, "
+            f"a factor with {nonzeros:,.0f} nonzeros needs about {megabytes(size)}, "
             f"but {limit} leaves {megabytes(spare)}"
         )
     return 0
 
 
-cpdef tuple room_for_factor(Budget budget):
+cdef double most_flops(double entries, Budget budget) except -1:
+    """The flops at which the ordering of a matrix with so many entries may give up.
+
+    Of all factors with N nonzeros, a full one takes the most: (2 N)^1.5 / 3.
+    """
+    if entries < UNCHECKED_ENTRIES and budget.memory_limit == INFINITY:
+        return INFINITY
+    cdef double nonzeros = BETTER_ORDERING * max(room_for_factor(budget)[0], 0) / sizeof(double)
+    return 2 * nonzeros * sqrt(2 * nonzeros) / 3
+
+
+cdef tuple room_for_factor(Budget budget):
     """The bytes that a factor may take, and the limit that says so."""
     return min(spare_memory(), (budget.memory_limit - budget.memory_held, "memory_limit"))
 

@@ -23,7 +23,9 @@ def add_option_flags(parser: argparse.ArgumentParser, omit: Collection[str] = ()
         if name in _NOT_FLAGS or name in omit:
             continue
         how: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-        if rule.kind is not bool:
+        if rule.is_size:
+            how = {"metavar": "SIZE"}
+        elif rule.kind is not bool:
             word = "PATH" if name.endswith("_file") else "NAME"
             how = {"type": rule.kind, "metavar": {int: "N", float: "X"}.get(rule.kind, word)}
         flag = "--" + name.replace("_", "-")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ipmpy.options import DEFAULT, HOST_OPTIONS
+from ipmpy.options import HOST_OPTIONS, PAPERS
 from ipmpy.problems import Problem
 from ipmpy.result import Iteration, Result, Status
 from ipmpy.solvers import LCCOSolver
@@ -39,7 +39,7 @@ class Session:
         relay = self.solver.options.callback
         if isinstance(relay, _Relay):
             relay.stopped = False
-        if start is None and warm and solver.options.method == DEFAULT:  # others need a centred one
+        if start is None and warm and solver.options.method not in PAPERS:  # theirs is centred
             start = self.optimum
         self.result = None
         self.result = result = self.solver.solve(problem, start)

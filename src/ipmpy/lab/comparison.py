@@ -15,7 +15,7 @@ from ipmpy.errors import InputError, OptionError, suggestion
 from ipmpy.lab import sweep
 from ipmpy.lab.batch import solve_all
 from ipmpy.lab.table import Cell, Table
-from ipmpy.options import DEFAULT, PATH_FOLLOWING, Options
+from ipmpy.options import PAPERS, PATH_FOLLOWING, Options
 from ipmpy.result import Result, Status
 
 METRICS = ("iterations", "outer_iterations", "seconds")
@@ -157,7 +157,7 @@ def compare(
     items = [(c.problem, c.start, options | setting.options(c.problem)) for c, setting in grid]
     for problem, start, given in items:
         parsed = Options.parse(given)
-        if method != DEFAULT:
+        if method in PAPERS:
             _methods.check(problem, parsed, start)
     results = solve_all(items, workers, progress, executor)
     if results[0].error and all(result.error for result in results):

@@ -26,6 +26,7 @@ from ipmcore.transform.presolve.tolerances cimport LARGEST_SLIP, PIVOT, clean_su
 cdef int64_t FIRST_EFFORT = 10
 cdef int64_t EFFORT_PER_FIND = 4
 cdef int64_t MOST_EFFORT = 150
+cdef double FILL_BYTES = 150  # for each new entry: it also gives up at the user's limit on memory
 # The smallest pivot relative to its column, and the smallest weight of a row that is dropped.
 cdef double THRESHOLD = 0.1
 
@@ -215,11 +216,14 @@ cdef int64_t effort_earned(Presolver sums) noexcept nogil:
 cdef int eliminate(Presolver sums) except -1 nogil:
     """Short columns first. The rows that are alive and empty afterwards are dependent."""
     cdef int64_t longest = 2, nnz = sums.nnz, limit = FIRST_EFFORT * nnz
+    cdef double spare = sums.budget.memory_limit - sums.budget.memory_held
     cdef index_t j
     while sums.nnz:
         for j in range(sums.n_cols):
             if 0 < sums.cols[j].size <= longest:
                 eliminate_column(sums, j)
+                if FILL_BYTES * (sums.nnz - nnz) > spare:
+                    return 0
                 if sums.effort >= limit:
                     limit = effort_earned(sums) * nnz
                     if sums.effort >= limit:

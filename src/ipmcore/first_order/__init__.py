@@ -1,0 +1,1 @@
+"""The first-order method for LPs and QPs, which needs no factorisation."""
