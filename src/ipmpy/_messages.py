@@ -22,6 +22,7 @@ _PRESSED = 1e-6  # of its terms: a smaller multiplier of a bound is no part of a
 _SOLVED = {
     "SOLVED": "Solved, and checked on the original data.",
     "SOLVED_TO_VERTEX": "Solved to a vertex, and checked on the original data.",
+    "SOLVED_BY_SIMPLEX": "Solved by the simplex method, and checked on the original data.",
 }
 _INACCURATE = {
     "STALLED": "the iterates stopped improving",
@@ -311,6 +312,10 @@ _NEWS: dict[str, Callable[..., str]] = {
     "lu": lambda order, name: f"LU factors of order {order:,}, by {name}",
     "pivots": lambda pivots, sufficed: (
         f"Warm start: {pivots:,} pivots {'reached the optimum' if sufficed else 'did not suffice'}"
+    ),
+    "simplex": lambda pivots, holds: (
+        f"The simplex method finished first, after {pivots:,} pivots"
+        + ("" if holds else ". Its point fails the check, so the iterations start again.")
     ),
     "active set": lambda guesses: (
         f"Warm start: guess {guesses} at the active set is optimal"

@@ -131,6 +131,12 @@ class Options:
     )
     linear_solver: str = _option("auto", "the factoriser", kind=str, choices=LINEAR_SOLVERS)
     crossover: bool = _option(False, "return a vertex and its basis", kind=bool)
+    simplex: bool = _option(
+        True,
+        "let the simplex method solve an LP where it is quicker",
+        kind=bool,
+        methods=(DEFAULT,),
+    )
     polish: bool | None = _option(
         None,
         "solve a QP or LCP exactly on its active set (when that is cheap or needed)",

@@ -88,7 +88,7 @@ class Result(Labelled):
         linear_solver: The factoriser that ran, or "none" if presolve left nothing to factor.
         row_names, col_names: The problem's names.
         row_status, col_status: The optimal basis that crossover found, or None without one.
-        pivots: Basis changes made by crossover.
+        pivots: Basis changes made by crossover or by the simplex method.
         error: From `solve_many` only: the exception that kept this problem from being solved.
     """
 
@@ -163,6 +163,8 @@ class Result(Labelled):
                     f"gap {self.gap:.1e}"
                 )
         facts["Iterations"] = str(self.iterations)
+        if self.pivots:
+            facts["Pivots"] = str(self.pivots)
         facts["Factoriser"] = self.linear_solver
         if "total" in self.timings:
             total = self.timings["total"]

@@ -4,13 +4,17 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
+from time import sleep
+
 from ipmcore.base.types cimport clock
 
+from ipmcore.base.race import Overtaken
 from ipmcore.base.resources import default_threads
 from ipmcore.base.threads import library_threads, owned_threads
 
 # Looking for signals needs the GIL, so it happens at most this often, in seconds.
 cdef double SIGNAL_INTERVAL = 0.02
+cdef double GIVING_WAY = 2e-4  # seconds between two looks at a race
 
 
 class Stopped(Exception):
@@ -66,6 +70,18 @@ cdef class Budget:
             scope.close()
         return 0
 
+    cdef int charge(self, double seconds) except -1:
+        """Call before work that is predicted to take this long. A race may make it needless."""
+        self.spent += seconds
+        return 0 if self.race is None else self.poll()
+
+    cdef int give_way(self) except -1:
+        """Before charged work that cannot be interrupted, wait for a challenger that is close."""
+        while self.race is not None and self.race.is_close(self.spent):
+            self.poll()
+            sleep(GIVING_WAY)
+        return self.poll()
+
     cdef int poll(self) except -1 nogil:
         """Raise Stopped if the solve must end. Costs one reading of the clock."""
         cdef double now = clock()
@@ -81,4 +97,7 @@ cdef class Budget:
         if self.timed_out or self.interrupted:
             with gil:
                 raise Stopped()
+        if self.race is not None and self.race.is_won(self.spent):
+            with gil:
+                raise Overtaken()
         return 0

@@ -41,5 +41,14 @@ cdef extern from * nogil:
     const double PER_DISSECTION_NODE "7e-6"
     const double PER_DISSECTION_ENTRY "0.4e-6"
 
+    # The simplex method, by the counts that its basis keeps.
+    const double PER_PIVOT "1.3e-6"
+    const double PER_PIVOT_ROW "0.45e-9"  # a large basis misses the cache
+    const double PER_PRICED_ENTRY "0.4e-9"
+    const double PER_UPDATED_ENTRY "7.5e-9"
+    const double PER_RENEWED_ENTRY "2.9e-9"
+    const double PER_BASIS_SOLVE_STEP "2e-9"
+    const double PER_BASIS_FACTOR_STEP "3.6e-9"
+
     # A loop is shared among threads only in parts that take at least this long.
     const double SHORTEST_TASK "1e-4"

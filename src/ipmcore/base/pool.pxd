@@ -1,3 +1,4 @@
+from ipmcore.base.atomics cimport atomic
 from ipmcore.base.budget cimport Budget
 
 # `worker` is below Pool.threads, and no two running tasks share it. Worker 0 is the thread that
@@ -9,6 +10,7 @@ cdef struct Board
 
 cdef class Pool:
     cdef readonly int threads
+    cdef atomic lent  # cores that other work has for now; this changes no result
     cdef Board* board
     cdef long process
 

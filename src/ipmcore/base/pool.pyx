@@ -18,7 +18,6 @@ from libc.stdlib cimport calloc, free
 
 from ipmcore.base.atomics cimport (
     add,
-    atomic,
     back_off,
     flush_subnormals,
     load,
@@ -102,7 +101,7 @@ cdef class Pool:
     cdef int run(self, task_t function, void* context, Py_ssize_t count) except -1 nogil:
         """Call function(context, task, worker) for each task below `count`. Not re-entrant."""
         cdef Py_ssize_t task
-        cdef int helpers = min(count, self.threads) - 1
+        cdef int helpers = min(count, self.threads - load(&self.lent)) - 1
         cdef unsigned rounding = flush_subnormals()
         try:
             if helpers < 1:

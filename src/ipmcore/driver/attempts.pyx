@@ -6,6 +6,7 @@ outcome, and one that returns a failure leaves its point for the later ones to b
 
 from libc.math cimport isfinite
 
+from ipmcore.driver.challenger cimport from_cold_start
 from ipmcore.driver.complementary cimport (
     at_trivial_point,
     by_lemke,
@@ -20,7 +21,6 @@ from ipmcore.driver.interior cimport (
     cautiously,
     distant_size,
     feasible_answer,
-    from_cold_start,
     from_warm_start,
     in_larger_units,
     in_units_of_a_point,
@@ -110,7 +110,7 @@ cdef bint has_start(State state) except -1:
 
 
 cdef bint has_linear_start(State state) except -1:
-    return has_start(state) and is_lp(state.model) and not state.settings.must_iterate
+    return has_start(state) and is_lp(state.model) and state.settings.may_pivot
 
 
 cdef bint has_quadratic_start(State state) except -1:

@@ -18,6 +18,7 @@ cdef class Cache:
     cdef Scaled scaled
     cdef StandardForm form
     cdef KKTSolver kkt
+    cdef double analysis_cost  # what choosing it was charged
     cdef ActiveSet active_set
     cdef object start_x, basis  # the last warm start of an LP, and the optimal basis that it led to
 

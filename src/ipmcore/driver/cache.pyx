@@ -50,11 +50,13 @@ cdef class Cache:
         cdef bint is_from_earlier_solve = kkt is not None and kkt.budget is not context.budget
         if kkt is not None and may_serve(kkt, form, cautious) and kkt.update(form, context.budget):
             if is_from_earlier_solve:
+                context.budget.charge(self.analysis_cost)  # so that a race ends as it would have
                 context.note(("reused",))
         else:
             self.kkt = kkt = self.active_set = None  # two factors would double the peak of memory
+            spent = context.budget.spent
             kkt = choose_kkt(form, context.settings.linear_solver, context.budget, cautious)
-            self.kkt = kkt
+            self.kkt, self.analysis_cost = kkt, context.budget.spent - spent
         if context.observer is not None:
             context.note(kkt.description())
             if kkt.why_not_cholmod is not None:

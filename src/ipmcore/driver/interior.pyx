@@ -54,12 +54,6 @@ cdef double CAUTIOUS_REGULARISATION = 100  # times the usual
 cdef double DISTANT = 1e4  # units: beyond this, an x or a bound suggests an attempt in larger ones
 cdef double NEARLY = 1e-5  # a feasible point with a gap this small casts no doubt on the model
 
-cdef enum Beginning:
-    COLD
-    WARM
-    GIVEN  # the start of a paper's method, as it stands
-    FROM_XI
-
 
 cdef Solution as_printed(State state):
     """A paper's method on the user's own numbers."""
@@ -104,10 +98,6 @@ cdef Solution from_warm_start(State state):
         state.context.note(("warm start failed",))
         return None
     return solution
-
-
-cdef Solution from_cold_start(State state):
-    return cold(state, wants_presolve(state), False, 1)
 
 
 cdef Solution with_other_presolve(State state):
@@ -324,10 +314,14 @@ cdef int forward_start(State state, Transform chain) except -1:
 
 
 cdef Solution run(State state, Transform chain, Beginning beginning, bint cautious):
-    """One run of the chosen method. None if a warm start is too far off to be of use."""
     if is_decided(chain):
         return word_of_presolve(state, chain)
-    cdef NewtonSystem system = newton_system(state, chain, cautious)
+    return run_on(state, newton_system(state, chain, cautious), beginning)
+
+
+cdef Solution run_on(State state, NewtonSystem system, Beginning beginning):
+    """One run of the chosen method. None if a warm start is too far off to be of use."""
+    cdef Transform chain = system.form.chain
     cdef Termination termination = termination_for(state, system, beginning)
     cdef Iterate point = Iterate(system.form)
     state.context.stats.enter(STEPS)

@@ -27,6 +27,7 @@ cdef class NewtonSystem:
     cdef double slack  # on what is allowed, while rounding keeps refinement from meeting it
 
     cdef void charge(self, Stats stats) noexcept
+    cdef double solve_cost(self) noexcept
     cdef int factor(self, Iterate point) except -1 nogil
     cdef int factor_diagonal(self) except -1 nogil
     cdef void judge_shortfall(self, Iterate point) noexcept nogil

@@ -14,6 +14,7 @@ rho is a proximal term about the present point, so it changes the path but not t
 cimport cython
 from libc.math cimport fabs
 
+from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR
 from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
 from ipmcore.ipm.parameters cimport (
@@ -48,6 +49,11 @@ cdef class NewtonSystem:
         stats.seconds[<int>SOLVE] += self.solve_seconds
         stats.seconds[<int>STEPS] -= self.factor_seconds + self.solve_seconds
         self.factor_seconds = self.solve_seconds = 0
+
+    cdef double solve_cost(self) noexcept:
+        """Predicted seconds for one right-hand side, with the passes over the pairs."""
+        cdef double products = self.kkt.solve_cost + self.kkt.product_cost + PER_CORRECTOR
+        return products + PER_CORRECTOR_PAIR * self.form.n_pairs
 
     cdef int factor(self, Iterate point) except -1 nogil:
         """Factor the system at an evaluated point. Returns 1, or 0 if that proved impossible."""

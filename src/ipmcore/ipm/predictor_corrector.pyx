@@ -14,7 +14,6 @@ Where the residuals make up most of the duality gap and block the predictor, mu 
 cimport cython
 from libc.math cimport fabs, log2, pow, sqrt
 
-from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR
 from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport dot
@@ -228,8 +227,7 @@ cdef class PredictorCorrector:
 
 cdef int affordable_correctors(NewtonSystem system) except -1:
     """One more for each doubling of the cost of a factorisation over that of a corrector."""
-    cdef double solve = system.kkt.solve_cost + system.kkt.product_cost + PER_CORRECTOR
-    cdef double ratio = system.kkt.factor_cost / (solve + PER_CORRECTOR_PAIR * system.form.n_pairs)
+    cdef double ratio = system.kkt.factor_cost / system.solve_cost()
     return <int>max(min(CORRECTOR_BIAS + log2(ratio + 1), MOST_CORRECTORS), 1)
 
 

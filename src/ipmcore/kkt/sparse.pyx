@@ -90,6 +90,7 @@ cdef class SparseKKT(KKTSolver):
         return True
 
     cdef Csc find_pattern(self):
+        self.budget.charge(PER_ASSEMBLED_PRODUCT * self.products)
         self.product = NormalProduct(self.A, self.budget)
         self.product.find_pattern(self.eliminated, self.n_eliminated)
         indptr, indices, m = self.product.indptr, self.product.indices, self.form.m

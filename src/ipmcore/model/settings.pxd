@@ -25,6 +25,7 @@ cdef class Settings:
     cdef readonly bint presolve, crossover, check_derivatives
     cdef readonly bint may_polish, must_polish
     cdef readonly bint must_iterate  # the user asks for something that pivots do not have
+    cdef readonly bint may_pivot  # the simplex method may solve an LP
     cdef readonly str linear_solver
     cdef readonly object kernel
     cdef readonly type record

@@ -23,11 +23,11 @@ cdef class Settings:
         str linear_solver="auto", kernel=None, type record=tuple, step="backtrack",
         double theta=0, double tau=0, double beta=0, double mu0=0, double eps=0, double xi_p=0,
         double xi_d=0, double r=1, double proved_theta_divisor=1, tuple family=(1, 1),
-        str noise=NOISE_RULES[0], double memory_limit=INFINITY,
+        str noise=NOISE_RULES[0], double memory_limit=INFINITY, bint simplex=True,
     ):
         self.method, self.tol, self.max_iterations = METHODS.index(method), tol, max_iterations
         self.time_limit, self.threads, self.presolve = time_limit, threads, presolve
-        self.memory_limit = memory_limit
+        self.memory_limit, self.may_pivot = memory_limit, simplex and not must_iterate
         self.crossover, self.check_derivatives = crossover, check_derivatives
         self.may_polish, self.must_polish = polish is not False, polish is True
         self.must_iterate, self.linear_solver = must_iterate, linear_solver

@@ -7,6 +7,7 @@ cpdef enum Reason:
     # Optimal.
     SOLVED
     SOLVED_TO_VERTEX
+    SOLVED_BY_SIMPLEX
     SOLVED_BY_PAPER_RULE
     # The other verdicts.
     CROSSED_BOUNDS

@@ -19,7 +19,11 @@ cpdef enum BasisStatus:
 cdef class Basis:
     cdef readonly index_t m, n, size
     cdef readonly Py_ssize_t pivots
+    cdef readonly double priced  # entries of A that rows of the tableau have needed
+    cdef readonly double updated  # entries of the tableau that pivots have used
+    cdef readonly double renewed  # entries of A that x and d were computed afresh from
     cdef readonly Factors factors
+    cdef index_t repairs  # by the last factorisation
     cdef Arena arena
     cdef Budget budget
     cdef Csc A, rows
@@ -41,12 +45,13 @@ cdef class Basis:
     cdef double* work
     cdef double* rounding
 
+    cdef double predicted_seconds(self) noexcept nogil
     cdef int refactor(self) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef void find_column(self, index_t entering) noexcept nogil
     cdef void find_row(self, index_t leaving) noexcept nogil
-    cdef void row_by_rows(self) noexcept nogil
-    cdef void row_by_columns(self) noexcept nogil
+    cdef void sparse_row(self) noexcept nogil
+    cdef void dense_row(self) noexcept nogil
     cdef int exchange(self, index_t leaving, index_t entering, double pivot) except -1 nogil
     cdef void move_primal(self, index_t entering, double change) noexcept nogil
     cdef void move_dual(self, index_t leaving, double change) noexcept nogil
@@ -54,6 +59,9 @@ cdef class Basis:
     cdef void restore_costs(self) noexcept nogil
     cdef void solve_primal(self, int passes) noexcept nogil
     cdef void solve_dual(self, int passes) noexcept nogil
+
+
+cdef double normalise(Packed* vector) noexcept nogil
 
 
 cdef inline double nearest_bound(double x, double lower, double upper) noexcept nogil:

@@ -6,6 +6,15 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from ipmcore.base.costs cimport (
+    PER_BASIS_FACTOR_STEP,
+    PER_BASIS_SOLVE_STEP,
+    PER_PIVOT,
+    PER_PIVOT_ROW,
+    PER_PRICED_ENTRY,
+    PER_RENEWED_ENTRY,
+    PER_UPDATED_ENTRY,
+)
 from ipmcore.base.exact cimport add_exactly
 from ipmcore.base.memory cimport array_data, real_array, real_data
 from ipmcore.base.types cimport offset_t
@@ -15,7 +24,7 @@ from ipmcore.simplex.lines cimport new_packed, push
 
 cdef double NEGLIGIBLE = 1e-14  # as an entry of the tableau, or as a value in natural units
 cdef double SETTLED = 1e-13  # refinement ends with a correction below this
-cdef double ROW_WISE_SHARE = 0.4  # of A's entries, beyond which a row is found by columns
+cdef double SPARSE_ROW = 0.4  # products for each column, below which a row of the tableau is sparse
 
 
 @cython.final
@@ -121,9 +130,19 @@ cdef class Basis:
                 d[k] = 0
         return values, multipliers
 
+    cdef double predicted_seconds(self) noexcept nogil:
+        """Of all the work so far."""
+        return (
+            (PER_PIVOT + PER_PIVOT_ROW * self.m) * self.pivots + PER_PRICED_ENTRY * self.priced
+            + PER_UPDATED_ENTRY * self.updated + PER_RENEWED_ENTRY * self.renewed
+            + PER_BASIS_SOLVE_STEP * self.factors.solving
+            + PER_BASIS_FACTOR_STEP * self.factors.factoring
+        )
+
     cdef int refactor(self) except -1 nogil:
         """Return how many dependent columns left the basis. They keep their values."""
-        return self.factors.factor()
+        self.repairs = self.factors.factor()
+        return self.repairs
 
     cdef int prepare(self) except -1 nogil:
         """Call before each pivot. Return whether the factors were renewed."""
@@ -137,28 +156,30 @@ cdef class Basis:
         self.factors.solve_column(entering, &self.column)
 
     cdef void find_row(self, index_t leaving) noexcept nogil:
-        """Set `rho` and `row`. Fixed variables never enter, so they are left out."""
+        """Set `rho` and `row`. Equations never enter the basis, so they are left out."""
         cdef index_t t, i, k
         cdef offset_t entries = 0
         self.factors.inverse_row(leaving, &self.rho)
-        self.row.count = 0
         for t in range(self.rho.count):
             i = self.rho.index[t]
             entries += self.rows.start[i + 1] - self.rows.start[i]
-        if entries < ROW_WISE_SHARE * self.A.nnz:
-            self.row_by_rows()
+        if entries < SPARSE_ROW * self.n:
+            self.sparse_row()
         else:
-            self.row_by_columns()
+            self.dense_row()
+        self.priced += entries
         for t in range(self.rho.count):
             k = self.n + self.rho.index[t]
             if self.slot[k] < 0 and self.lower[k] < self.upper[k]:
                 push(&self.row, k, -self.rho.value[t])
 
-    cdef void row_by_rows(self) noexcept nogil:
+    cdef void sparse_row(self) noexcept nogil:
+        """The columns' part of `row`, which is rho'A. They are listed as they are met."""
         cdef const offset_t* start = self.rows.start
         cdef const index_t* index = self.rows.index
         cdef const double* value = self.rows.value
-        cdef index_t* found = self.row.index
+        cdef const index_t* slot = self.slot
+        cdef Packed row = self.row
         cdef double* work = self.work
         cdef index_t t, i, j, count = 0
         cdef offset_t p
@@ -167,40 +188,40 @@ cdef class Basis:
             i, weight = self.rho.index[t], self.rho.value[t]
             for p in range(start[i], start[i + 1]):
                 j = index[p]
-                found[count] = j
+                row.index[count] = j
                 count += work[j] == 0
                 total = work[j] + weight * value[p]
                 work[j] = total if total != 0 else 1e-300  # so that j is not listed twice
+        row.count = 0
         for t in range(count):
-            j = found[t]
-            if fabs(work[j]) > NEGLIGIBLE and self.slot[j] < 0 and self.lower[j] < self.upper[j]:
-                push(&self.row, j, work[j])
-            work[j] = 0
+            collect(&row, row.index[t], work, slot)
+        self.row.count = row.count
 
-    cdef void row_by_columns(self) noexcept nogil:
-        cdef const offset_t* start = self.A.start
-        cdef const index_t* index = self.A.index
-        cdef const double* value = self.A.value
+    cdef void dense_row(self) noexcept nogil:
+        """The same, with a look at every column."""
+        cdef const offset_t* start = self.rows.start
+        cdef const index_t* index = self.rows.index
+        cdef const double* value = self.rows.value
+        cdef const index_t* slot = self.slot
+        cdef Packed row = self.row
         cdef double* work = self.work
-        cdef index_t t, j
+        cdef index_t t, i, j
         cdef offset_t p
-        cdef double total
+        cdef double weight
         for t in range(self.rho.count):
-            work[self.rho.index[t]] = self.rho.value[t]
+            i, weight = self.rho.index[t], self.rho.value[t]
+            for p in range(start[i], start[i + 1]):
+                work[index[p]] += weight * value[p]
+        row.count = 0
         for j in range(self.n):
-            if self.slot[j] < 0 and self.lower[j] < self.upper[j]:
-                total = 0
-                for p in range(start[j], start[j + 1]):
-                    total += value[p] * work[index[p]]
-                if fabs(total) > NEGLIGIBLE:
-                    push(&self.row, j, total)
-        for t in range(self.rho.count):
-            work[self.rho.index[t]] = 0
+            collect(&row, j, work, slot)
+        self.row.count = row.count
 
     cdef int exchange(self, index_t leaving, index_t entering, double pivot) except -1 nogil:
         """Change the basis, or, if the pivot proves inaccurate, refactor and return False."""
         if self.factors.update(leaving, entering, pivot):
             self.pivots += 1
+            self.updated += self.row.count + self.column.count
             return True
         self.refactor()
         return False
@@ -240,6 +261,7 @@ cdef class Basis:
         cdef offset_t p
         cdef double scale
         for _ in range(passes):
+            self.renewed += self.A.nnz + self.size
             for i in range(self.m):
                 self.work[i], self.rounding[i] = self.x[self.n + i], 0
             for j in range(self.n):
@@ -263,6 +285,7 @@ cdef class Basis:
         cdef offset_t p
         cdef double scale, total, rounding
         for _ in range(passes):
+            self.renewed += self.A.nnz + self.size
             self.spare.count = 0
             for k in range(self.size):
                 if self.slot[k] < 0:
@@ -286,6 +309,13 @@ cdef class Basis:
                 self.d[k] = 0
             elif k >= self.n:
                 self.d[k] += self.y[k - self.n]
+
+
+cdef inline void collect(Packed* row, index_t j, double* work, const index_t* slot) noexcept nogil:
+    """Move a nonbasic column's entry from `work` to the row, without a branch to mispredict."""
+    cdef double entry = work[j]
+    row.index[row.count], row.value[row.count], work[j] = j, entry, 0
+    row.count += (fabs(entry) > NEGLIGIBLE) & (slot[j] < 0)
 
 
 cdef double normalise(Packed* vector) noexcept nogil:

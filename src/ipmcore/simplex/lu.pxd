@@ -18,6 +18,7 @@ cdef struct Marks:
 cdef class Factors:
     cdef index_t* slot  # of each variable, or -1 for a nonbasic one
     cdef readonly index_t updates, factorisations
+    cdef readonly double solving, factoring  # operations, so far
 
     cdef Arena arena
     cdef Csc A

@@ -98,6 +98,7 @@ cdef class Factors:
         self.updates, self.added_entries, self.wasted = 0, 0, 0
         self.spike_variable = self.eta_variable = -1
         self.factorisations += 1
+        self.factoring += self.factor_cost
         return self.m - self.elimination.rank
 
     cdef index_t load_basis(self) except -1 nogil:
@@ -194,6 +195,7 @@ cdef class Factors:
                     work[index[p]] -= entry * value[p]
         out.count = count
         memset(touched.blocks, 0, size // (64 * BLOCK) + 1)
+        self.solving += operations
         self.wasted += operations * self.added_entries / (self.fresh_entries + self.added_entries)
 
     cdef inline void place(self, index_t slot, double value) noexcept nogil:

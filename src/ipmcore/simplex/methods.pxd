@@ -2,8 +2,12 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.race cimport Race
 from ipmcore.base.types cimport index_t
 from ipmcore.simplex.basis cimport Basis
+from ipmcore.simplex.flipping cimport BoundFlipping
+from ipmcore.simplex.lines cimport Packed
+from ipmcore.simplex.pricing cimport Candidates
 from ipmcore.simplex.ratio cimport Block
 
 
@@ -23,13 +27,17 @@ cdef class Simplex:
     cdef uint64_t seed
     cdef double* weight
     cdef double* excused
-    cdef index_t* queue
-    cdef index_t queued
-    cdef unsigned char* in_queue
+    cdef Candidates candidates
+    cdef BoundFlipping flipping
+    cdef double renewal_at
+    cdef Race race
+    cdef double last_work, work_per_step
 
+    cdef bint may_go_on(self) noexcept nogil
     cdef double random(self) noexcept nogil
-    cdef void enqueue(self, index_t k, double violation) noexcept nogil
-    cdef index_t choose(self, bint primal) noexcept nogil
+    cdef void price(self, index_t k, double violation) noexcept nogil
+    cdef void price_basic(self, const Packed* changed) noexcept nogil
+    cdef bint renewal_is_due(self, bint was_worn) noexcept nogil
     cdef void reset_weights(self) noexcept nogil
     cdef void start_dual(self) noexcept nogil
     cdef void perturb_costs(self, double size) noexcept nogil

@@ -4,7 +4,8 @@ cimport cython
 from libc.math cimport INFINITY
 
 from ipmcore.simplex.basis cimport dual_violation, nearest_bound, primal_violation
-from ipmcore.simplex.ratio cimport dual_ratio_test, primal_ratio_test
+from ipmcore.simplex.pricing cimport rate, withdraw
+from ipmcore.simplex.ratio cimport primal_ratio_test
 
 cdef double SMALL_PIVOT = 1e-7  # anything smaller is taken only when nothing else blocks,
 cdef double SMALLEST_PIVOT = 1e-11  # and anything below this never
@@ -13,6 +14,9 @@ cdef index_t STALL = 50  # steps of length zero in a row, before the data are pe
 cdef double PERTURBATION = 100  # in tolerances
 cdef double LEAST_WEIGHT = 1e-4, LARGEST_WEIGHT = 1e100, LARGEST_DEVEX_WEIGHT = 1e8
 cdef double EXCUSABLE = 1e-6  # a violation that no pivot can mend is rounding error up to this
+cdef double RENEWAL_INTERVAL = 30  # operations, for each entry of A
+cdef double RECENT_STEPS = 100  # the memory of the mean work of a step
+cdef double STEPS_PER_CANDIDATE = 0.25  # at that work, that are at least expected to follow
 cdef int ROUNDS = 20
 cdef Py_ssize_t STEPS_PER_VARIABLE = 10, EXTRA_STEPS = 1000
 
@@ -25,11 +29,10 @@ cdef class Simplex:
     blocks, whose row proves the model infeasible or whose column is an unbounded ray.
     """
 
-    def __init__(self, Basis basis, double tolerance):
-        self.arena, self.t, self.tolerance = Arena(), basis, tolerance
+    def __init__(self, Basis basis, double tolerance, Race race=None):
+        self.arena, self.t, self.tolerance, self.race = Arena(), basis, tolerance, race
         self.weight, self.excused = self.arena.reals(basis.size), self.arena.reals(basis.size)
-        self.queue = self.arena.indices(basis.size)
-        self.in_queue = <unsigned char*>self.arena.zeros(basis.size, 1)
+        self.candidates, self.flipping = Candidates(basis.size), BoundFlipping(basis)
         self.max_steps = STEPS_PER_VARIABLE * <Py_ssize_t>basis.size + EXTRA_STEPS
 
     def optimise(self):
@@ -74,35 +77,44 @@ cdef class Simplex:
                 return True
         return False
 
+    cdef bint may_go_on(self) noexcept nogil:
+        if self.race is None or self.steps >= self.max_steps:
+            return self.steps < self.max_steps
+        cdef double work = self.t.predicted_seconds()
+        self.work_per_step += (work - self.last_work - self.work_per_step) / RECENT_STEPS
+        self.last_work = work
+        return self.race.goes_on(
+            work + STEPS_PER_CANDIDATE * self.candidates.count * self.work_per_step
+        )
+
     cdef double random(self) noexcept nogil:
         """Between 1 and 2, from a linear congruential generator."""
         self.seed = self.seed * 6364136223846793005ULL + 1442695040888963407ULL
         return 1 + (self.seed >> 40) / 16777216.0
 
-    cdef inline void enqueue(self, index_t k, double violation) noexcept nogil:
-        if violation > self.tolerance and not self.in_queue[k]:
-            self.in_queue[k], self.queue[self.queued] = True, k
-            self.queued += 1
+    cdef inline void price(self, index_t k, double violation) noexcept nogil:
+        """The primal method mends dual violations, and the dual method primal ones."""
+        if violation > self.tolerance and violation > self.excused[k]:
+            rate(self.candidates, k, violation * violation / self.weight[k])
+        else:
+            withdraw(self.candidates, k)
 
-    cdef index_t choose(self, bint primal) noexcept nogil:
-        """The queued variable with the largest violation^2 / weight, or -1.
+    cdef void price_basic(self, const Packed* changed) noexcept nogil:
+        cdef index_t position
+        for position in range(changed.count):
+            self.price(changed.index[position], primal_violation(self.t, changed.index[position]))
 
-        The primal method mends dual violations, and the dual method primal ones.
-        """
-        cdef index_t position, k, best = -1, kept = 0
-        cdef double violation, score = 0
-        for position in range(self.queued):
-            k = self.queue[position]
-            violation = dual_violation(self.t, k) if primal else primal_violation(self.t, k)
-            if violation <= self.tolerance or violation <= self.excused[k]:
-                self.in_queue[k] = False
-                continue
-            self.queue[kept] = k
-            kept += 1
-            if violation * violation > score * self.weight[k]:
-                best, score = k, violation * violation / self.weight[k]
-        self.queued = kept
-        return best
+    cdef bint renewal_is_due(self, bint was_worn) noexcept nogil:
+        """New factors renew x and d. Where nothing went wrong, that waits until it costs little."""
+        cdef double work = self.t.priced + self.t.updated + self.t.factors.solving
+        if was_worn and self.factorisations == self.t.factors.factorisations - 1 > 0:
+            if work < self.renewal_at and not self.t.repairs:
+                self.factorisations += 1
+        if self.factorisations == self.t.factors.factorisations:
+            return False
+        self.factorisations = self.t.factors.factorisations
+        self.renewal_at = work + RENEWAL_INTERVAL * (self.t.A.nnz + self.t.size)
+        return True
 
     cdef void reset_weights(self) noexcept nogil:
         cdef index_t k
@@ -112,27 +124,27 @@ cdef class Simplex:
     cdef index_t dual(self) except -1 nogil:
         """Keep d feasible, and send a basic variable to the bound that it violates."""
         cdef index_t leaving
-        cdef double sign, harris = HARRIS_SHARE * self.tolerance
+        cdef double sign, slope, harris = HARRIS_SHARE * self.tolerance
         cdef Block block
         self.factorisations = -1
-        while self.steps < self.max_steps:
+        while self.may_go_on():
             self.steps += 1
-            self.t.prepare()
-            if self.factorisations != self.t.factors.factorisations:
+            if self.renewal_is_due(self.t.prepare()):
                 self.start_dual()
             if self.stalled > STALL:
                 self.perturb_costs(PERTURBATION * self.tolerance)
-            leaving = self.choose(False)
+            leaving = self.candidates.best()
             if leaving < 0:
                 return FINISHED
             sign = 1 if self.t.x[leaving] < self.t.lower[leaving] else -1
             self.t.find_row(leaving)
-            block = dual_ratio_test(self.t, sign, INFINITY, harris, SMALL_PIVOT)
+            slope = primal_violation(self.t, leaving) - self.tolerance
+            block = self.flipping.ratio_test(sign, slope, harris, SMALL_PIVOT)
             if block.variable < 0 and self.t.factors.updates:
                 self.t.refactor()
                 continue
             if block.variable < 0:
-                block = dual_ratio_test(self.t, sign, INFINITY, harris, SMALLEST_PIVOT)
+                block = self.flipping.ratio_test(sign, slope, harris, SMALLEST_PIVOT)
             if block.variable < 0:
                 return leaving
             self.dual_step(leaving, sign, block)
@@ -145,14 +157,14 @@ cdef class Simplex:
         for k in range(self.t.size):
             if self.t.slot[k] < 0:
                 self.t.x[k] = nearest_bound(self.t.x[k], self.t.lower[k], self.t.upper[k])
+                self.flipping.note_place(k)
         self.t.solve_primal(2)
         self.t.solve_dual(2)
         for k in range(self.t.size):
-            self.enqueue(k, primal_violation(self.t, k))
+            self.price(k, primal_violation(self.t, k))
             if dual_violation(self.t, k) > self.tolerance:
                 wanted = self.tolerance * self.random() * inward(self.t, k)
                 shift_cost(self.t, k, wanted - self.t.d[k])
-        self.factorisations = self.t.factors.factorisations
 
     cdef void perturb_costs(self, double size) noexcept nogil:
         cdef index_t k
@@ -162,7 +174,7 @@ cdef class Simplex:
         self.stalled = 0
 
     cdef int dual_step(self, index_t leaving, double sign, Block block) except -1 nogil:
-        cdef index_t position, k, entering = block.variable
+        cdef index_t entering = block.variable
         cdef double bound = self.t.lower[leaving] if sign > 0 else self.t.upper[leaving]
         self.t.find_column(entering)
         self.t.factors.solve(&self.t.rho, &self.t.spare)
@@ -173,10 +185,12 @@ cdef class Simplex:
         shift_cost(self.t, entering, -self.t.d[entering])  # Harris may have allowed a wrong sign
         self.t.move_primal(entering, (self.t.x[leaving] - bound) / block.pivot)
         self.t.x[leaving] = bound
-        self.enqueue(entering, primal_violation(self.t, entering))
-        for position in range(self.t.column.count):
-            k = self.t.column.index[position]
-            self.enqueue(k, primal_violation(self.t, k))
+        self.flipping.note_place(leaving)
+        withdraw(self.candidates, leaving)  # rounding may have left it out of the column
+        if self.flipping.flip(block.step):
+            self.price_basic(&self.t.spare)
+        self.price(entering, primal_violation(self.t, entering))
+        self.price_basic(&self.t.column)
         self.stalled = self.stalled + 1 if block.step <= self.tolerance * 1e-3 else 0
         return 0
 
@@ -204,14 +218,13 @@ cdef class Simplex:
         cdef double sign, span, harris = HARRIS_SHARE * self.tolerance
         cdef Block block
         self.factorisations = -1
-        while self.steps < self.max_steps:
+        while self.may_go_on():
             self.steps += 1
-            self.t.prepare()
-            if self.factorisations != self.t.factors.factorisations:
+            if self.renewal_is_due(self.t.prepare()):
                 self.start_primal()
             if self.stalled > STALL:
                 self.perturb_bounds()
-            entering = self.choose(True)
+            entering = self.candidates.best()
             if entering < 0:
                 return FINISHED
             sign = 1 if self.t.d[entering] < 0 else -1
@@ -239,8 +252,7 @@ cdef class Simplex:
         for k in range(self.t.size):
             if primal_violation(self.t, k) > self.tolerance:
                 admit(self.t, k)
-            self.enqueue(k, dual_violation(self.t, k))
-        self.factorisations = self.t.factors.factorisations
+            self.price(k, dual_violation(self.t, k))
 
     cdef void perturb_bounds(self) noexcept nogil:
         cdef index_t k
@@ -257,6 +269,7 @@ cdef class Simplex:
         if leaving < 0:
             self.t.move_primal(entering, sign * block.step)
             self.t.x[entering] = self.t.upper[entering] if sign > 0 else self.t.lower[entering]
+            withdraw(self.candidates, entering)
             return 0
         self.t.find_row(leaving)
         if not self.t.exchange(leaving, entering, block.pivot):
@@ -268,20 +281,21 @@ cdef class Simplex:
         self.t.x[leaving] = bound
         self.t.move_dual(leaving, -self.t.d[entering] / block.pivot)
         self.t.d[entering] = 0
+        withdraw(self.candidates, entering)
         weight = self.weight[entering] / (block.pivot * block.pivot)
         for position in range(self.t.row.count):
             k = self.t.row.index[position]
             self.weight[k] = max(self.weight[k], weight * self.t.row.value[position] ** 2)
-            self.enqueue(k, dual_violation(self.t, k))
+            self.price(k, dual_violation(self.t, k))
         self.weight[leaving] = max(weight, 1.0)
-        self.enqueue(leaving, dual_violation(self.t, leaving))
+        self.price(leaving, dual_violation(self.t, leaving))
         if weight > LARGEST_DEVEX_WEIGHT:
             self.reset_weights()
         return 0
 
 
 cdef inline double bounded(double weight) noexcept nogil:
-    """An infinite or NaN weight would hide its variable from `choose`."""
+    """An infinite or NaN weight would hide its variable from the pricing."""
     return max(weight, LEAST_WEIGHT) if weight < LARGEST_WEIGHT else LARGEST_WEIGHT
 
 

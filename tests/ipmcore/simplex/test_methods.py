@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from ipmcore.simplex.cold import solve_from_slacks
+from known_verdicts import known_model
 from vertex_models import planted
 
 import ipmpy
@@ -132,3 +134,25 @@ def test_the_control_stops_the_pivots():
     budget.interrupt()
     with pytest.raises(Stopped):
         Simplex(tableau, 1e-9).optimise()
+
+
+@pytest.mark.parametrize("kind", ["optimal", "infeasible", "unbounded"])
+def test_a_cold_start_finds_the_optimum_if_there_is_one(kind):
+    for seed in range(150):
+        known = known_model(seed, kind, largest=40, big_m=False)
+        problem = known.problem
+        tableau = Basis(problem.to_model(), Budget())
+        assert solve_from_slacks(tableau) == (kind == "optimal")
+        if kind == "optimal":
+            expected = ipmpy.solve(problem).objective
+            assert objective(problem, tableau) == pytest.approx(expected, rel=1e-7, abs=1e-7)
+
+
+def test_one_pivot_flips_all_the_bounds_of_a_knapsack():
+    value, weight = np.random.default_rng(0).uniform(1, 2, (2, 1000))
+    problem = ipmpy.LP(-value, A=[weight], row_upper=500, upper=1)
+    tableau = Basis(problem.to_model(), Budget())
+    assert solve_from_slacks(tableau) and tableau.pivots == 1
+    order = np.argsort(-value / weight)
+    taken = np.clip((500 - np.cumsum(weight[order])) / weight[order] + 1, 0, 1)
+    assert tableau.solution()[0][order] == pytest.approx(taken)

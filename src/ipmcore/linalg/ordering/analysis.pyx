@@ -51,6 +51,7 @@ cdef class Analysis:
 
 cpdef Analysis analyse(Csc lower, Budget budget, double work_limit=INFINITY):
     """A quick ordering of a lower triangle, or None if its flops would exceed `work_limit`."""
+    budget.charge(greedy_seconds(lower))
     cdef Graph graph = Graph(lower)
     order = greedy_order(graph, FIRST_SCORE, budget, work_limit)
     if order is None:
@@ -71,11 +72,14 @@ cpdef Analysis improve(Csc lower, Analysis analysis, Budget budget):
     cdef Graph graph = Graph(lower)
     cdef Analysis best = analysis
     if dissect and can_dissect(lower, budget):
+        budget.charge(dissection_seconds(lower))
+        budget.give_way()
         for other in dissections(graph, budget):
             best = cheaper(best, other)
     cdef bint hopeless = best.bytes > HOPELESS * room(budget)
     if best.iteration_cost > DECISIVE * analysis.iteration_cost and not hopeless:
         for score in OTHER_SCORES[:<int>min(greedy_trials, <double>len(OTHER_SCORES))]:
+            budget.charge(greedy_seconds(lower))
             order = greedy_order(graph, score, budget, best.flops)
             if order is not None:
                 name = "minimum degree" if score is OTHER_SCORES[0] else "minimum fill"
