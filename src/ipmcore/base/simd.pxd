@@ -11,6 +11,14 @@ cdef extern from "base/simd.h" nogil:
     void prefetch "ipm_prefetch"(const void* address)
     bint lanes_are_native "ipm_lanes_are_native"()
 
+    # Twice as wide, for code that runs only if `has_wide_lanes`.
+    enum: WIDE "IPM_WIDE"
+    ctypedef double wide "ipm_wide"
+    wide fetch_wide "ipm_fetch_wide"(const double* source)
+    void put_wide "ipm_put_wide"(double* target, wide values)
+    wide spread_wide "ipm_spread_wide"(double value)
+    bint has_wide_lanes "ipm_has_wide_lanes"()
+
 
 cdef inline double* aligned(double* block) noexcept nogil:
     """The first cache line that starts inside a block, which needs 8 spare numbers for this."""

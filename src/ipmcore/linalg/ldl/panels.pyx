@@ -1,8 +1,9 @@
 """Dense kernels of the factorisation: the update of one panel by another, and a panel's factors."""
 
-from ipmcore.base.simd cimport LANES, fetch, inlined, lanes, prefetch, put, spread
+from ipmcore.base.simd cimport LANES, fetch, has_wide_lanes, inlined, lanes, prefetch, put, spread
 from ipmcore.base.types cimport vectorised
 from ipmcore.linalg.ldl.pivots cimport accept_pivot
+from ipmcore.linalg.ldl.wide cimport MOST_WIDE_ROWS, WIDE_COLUMNS, subtract_by_wide_tiles
 
 cdef enum:
     # A tile of 3 vectors by 4 columns, with its operands, fills the 16 registers of AVX2.
@@ -18,12 +19,15 @@ cdef enum:
     BLAS_DEPTH = 24
     BLAS_COLUMNS = 24
     BLAS_ROWS = 384
+    # With AVX-512, those with at least these take the wide tiles.
+    WIDE_DEPTH = 12
+    WIDE_ROWS = 16
 
 ctypedef double[TILE_COLUMNS][TILE_COLUMNS] Corner
 
 
 cdef Py_ssize_t buffer_length(Py_ssize_t widest, bint with_blas) noexcept nogil:
-    return widest * (widest + TILE_COLUMNS + (BLAS_ROWS if with_blas else MOST_TILE_ROWS))
+    return widest * (widest + WIDE_COLUMNS + (BLAS_ROWS if with_blas else MOST_WIDE_ROWS))
 
 
 cdef void subtract_product(const Product* product, const Bench* bench) noexcept nogil:
@@ -42,6 +46,10 @@ cdef inline void subtract_one_product(const Product* product, const Bench* bench
         subtract_outer_product(product)
     elif bench.dgemm != NULL and product.depth >= BLAS_DEPTH and product.n_columns >= BLAS_COLUMNS:
         subtract_by_blas(product, bench)
+    elif has_wide_lanes() and product.depth >= WIDE_DEPTH and (
+        product.n_columns >= WIDE_COLUMNS and product.n_rows >= WIDE_ROWS
+    ):
+        subtract_by_wide_tiles(product, bench.buffer)
     else:
         subtract_by_tiles(product, bench.buffer)
 
