@@ -83,3 +83,15 @@ def test_cholmod_ends_before_a_time_limit_that_it_would_overrun():
 
 def test_large_models(shared):
     assert misses(collection(shared / "data" / "large", ("ken-11", "pds-06", "cre-b"))) == {}
+
+
+@pytest.mark.parametrize("name", ["dsbmip", "model11"])
+def test_data_of_very_different_sizes_cost_few_iterations(shared, name):
+    models = collection(shared / "data" / "hard", (name,))
+    assert misses(models, max_iterations=40) == {}
+
+
+def test_models_that_the_simplex_method_takes(shared):
+    models = collection(shared / "data" / "hard", ("bas1lp", "nemsemm1", "routing", "us04"))
+    assert misses(models, threads=2) == {}
+    assert all(ipmpy.solve(problem, threads=2).pivots for _, problem in models)

@@ -61,6 +61,7 @@ cdef extern from * nogil:
     # A direction may miss an equation by a share of the residual that it is to remove, or by an
     # amount that costs mu in the gap, or by rounding.
     const double RESIDUAL_SHARE "0.05"
+    const double BLOCKED_SHARE "0.3"  # and this times 1 - alpha, which the step will leave anyway
     const double LARGEST_ERROR "1e-6"
     const double DIRECTION_ROUNDING "1e-15"
     # It has broken down if it misses by this many times more, and by enough to matter.
@@ -79,7 +80,8 @@ cdef extern from * nogil:
     const double NORMAL_MINIMUM "1e-14"
     const double AUGMENTED_MINIMUM "1e-11"
     const double FREE_MINIMUM "1e-12"
-    const double LARGEST_MINIMUM "1e-6"
+    const double LARGEST_MINIMUM "1e-2"  # a free variable can hide tiny ones until rho is large
+    const double LARGEST_DELTA_MINIMUM "1e-6"  # more would hold the primal residual up
     const double MINIMUM_GROWTH "100.0"
     const double MINIMUM_DECAY "0.5"
     # It is softened if it explains DRAG_SHARE of a dual residual that is worth GAP_SHARE of t'z.
@@ -97,6 +99,7 @@ cdef extern from * nogil:
     # failed to cut that to the share GOOD_PROGRESS.
     const Py_ssize_t EXTRA_ITERATIONS "3"
     const double GOOD_PROGRESS "0.5"
+    const double ROUNDING_ERROR "1e-12"  # the same goes for a run whose own errors are this small
     # On an LP of at most SMALL_LP variables and nonzeros an iteration costs microseconds, so the
     # run aims at SMALL_LP_SHARE times the tolerance, though not below SMALL_LP_LEAST.
     const Py_ssize_t SMALL_LP "1000"

@@ -19,6 +19,7 @@ from ipmcore.ipm.parameters cimport (
     FREE_MINIMUM,
     GAP_SHARE,
     LARGEST_DELTA,
+    LARGEST_DELTA_MINIMUM,
     LARGEST_MINIMUM,
     LARGEST_RHO,
     MINIMUM_DECAY,
@@ -72,7 +73,7 @@ cdef class Regularisation:
         for k in range(point.form.m):
             delta[k] = max(
                 min(curvature(point.mu, MULTIPLIER_DISTANCE, point.y[k]), LARGEST_DELTA),
-                self.minimum,
+                min(self.minimum, LARGEST_DELTA_MINIMUM),
             )
 
 

@@ -7,7 +7,13 @@ from ipmcore.base.memory cimport real_array
 from ipmcore.base.types cimport clock
 from ipmcore.base.vectors cimport dot, sum_of_magnitudes
 from ipmcore.check.tolerances cimport TERM_SHARE
-from ipmcore.ipm.parameters cimport DIVERGENCE, GOOD_PROGRESS, PROGRESS, SUSPICIOUS_ITERATES
+from ipmcore.ipm.parameters cimport (
+    DIVERGENCE,
+    GOOD_PROGRESS,
+    PROGRESS,
+    ROUNDING_ERROR,
+    SUSPICIOUS_ITERATES,
+)
 from ipmcore.model.solution cimport (
     FACTORISATION_FAILED,
     ITERATION_LIMIT,
@@ -156,7 +162,8 @@ cdef class Termination:
 
     cdef bint is_optimal(self, Iterate point) except -1:
         cdef Answer before = self.answer, best = self.consider(point)
-        if self.check.holds(best) and before is not None:
+        cdef bint is_spent = max(self.primal_error, self.dual_error, self.gap) <= ROUNDING_ERROR
+        if before is not None and (is_spent or self.check.holds(best)):
             self.slow_passes += best.strict_error > GOOD_PROGRESS * before.strict_error
         if best.strict_error <= self.check.tol:
             return True
