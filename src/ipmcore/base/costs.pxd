@@ -52,3 +52,4 @@ cdef extern from * nogil:
 
     # A loop is shared among threads only in parts that take at least this long.
     const double SHORTEST_TASK "1e-4"
+    const Py_ssize_t SHARED_PASS "20000"  # variables, from which two threads share a pass over them

@@ -15,7 +15,7 @@ cdef class Pool:
     cdef long process
 
     cdef int run(self, task_t function, void* context, Py_ssize_t count) except -1 nogil
-    cdef int start(self, int wanted) except -1
+    cdef int start(self, int wanted) noexcept
 
 
 cpdef Pool pool_of(Budget budget)
@@ -24,3 +24,12 @@ cpdef Pool pool_of(Budget budget)
 cdef inline Py_ssize_t share(Py_ssize_t length, Py_ssize_t task, Py_ssize_t count) noexcept nogil:
     """Task k of `count` takes the items from share(length, k, count) to that of k + 1."""
     return length if task == count else (length * task // count) & ~<Py_ssize_t>7
+
+
+cdef inline void run_both(Pool pool, task_t function, void* context) noexcept nogil:
+    """Tasks 0 and 1, side by side unless the pool is None. Neither may raise."""
+    if pool is None:
+        function(context, 0, 0)
+        function(context, 1, 0)
+    else:
+        pool.run(function, context, 2)

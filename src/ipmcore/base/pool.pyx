@@ -77,20 +77,20 @@ cdef class Pool:
             wake(self.board, self.board.n_helpers)
             leave(self.board)
 
-    cdef int start(self, int wanted) except -1:
+    cdef int start(self, int wanted) noexcept:
         """Have this many helpers. The work of any that the system refuses falls to the others."""
         cdef Helper* helper
         if self.board == NULL:
             self.board = <Board*>calloc(1, sizeof(Board))
             if self.board == NULL:
-                raise MemoryError()
+                return 0
             self.process, self.board.users = process_id(), 1
         while self.board.n_helpers < wanted:
             helper = &self.board.helpers[self.board.n_helpers]
             helper.board, helper.worker = self.board, self.board.n_helpers + 1
             helper.alarm = PyThread_allocate_lock()
             if helper.alarm == NULL:
-                raise MemoryError()
+                return 0
             self.board.n_helpers += 1
             PyThread_acquire_lock(helper.alarm, WAIT_LOCK)
             add(&self.board.users, 1)
@@ -103,14 +103,14 @@ cdef class Pool:
         cdef Py_ssize_t task
         cdef int helpers = min(count, self.threads - load(&self.lent)) - 1
         cdef unsigned rounding = flush_subnormals()
+        if helpers > 0 and (self.board == NULL or self.board.n_helpers < helpers):
+            with gil:
+                self.start(helpers)
         try:
-            if helpers < 1:
+            if helpers < 1 or self.board == NULL:
                 for task in range(count):
                     function(context, task, 0)
             else:
-                if self.board == NULL or self.board.n_helpers < helpers:
-                    with gil:
-                        self.start(helpers)
                 lead(self.board, function, context, count)
         finally:
             restore_rounding(rounding)

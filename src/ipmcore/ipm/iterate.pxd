@@ -29,4 +29,6 @@ cdef class Iterate(Point):
 
     cdef void load(self, const double* x, const double* y, const double* s) noexcept nogil
     cdef int evaluate(self) except -1 nogil
+    cdef void evaluate_primal(self) noexcept nogil
+    cdef void evaluate_dual(self) noexcept nogil
     cdef void set_slacks_from_x(self) noexcept nogil

@@ -3,12 +3,19 @@
 from libc.math cimport fabs
 from libc.string cimport memcpy
 
+from ipmcore.base.pool cimport run_both
 from ipmcore.base.types cimport in_vector, index_t, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
 from ipmcore.transform.chain cimport SOLUTION
 
 # A residual this small beside its bound is rounding, which a step could not remove.
 cdef double BOUND_ROUNDING = 4e-16
+
+
+cdef struct Move:
+    void* point
+    void* direction
+    double primal_step, dual_step
 
 
 cdef class Point:
@@ -26,10 +33,8 @@ cdef class Point:
         memcpy(self.z, other.z, self.form.n_pairs * sizeof(double))
 
     cdef void move(self, Point direction, double primal_step, double dual_step) noexcept nogil:
-        add_multiple(self.form.n, primal_step, direction.x, self.x)
-        add_multiple(self.form.n_pairs, primal_step, direction.t, self.t)
-        add_multiple(self.form.m, dual_step, direction.y, self.y)
-        add_multiple(self.form.n_pairs, dual_step, direction.z, self.z)
+        cdef Move move = Move(<void*>self, <void*>direction, primal_step, dual_step)
+        run_both(self.form.pool, move_side, &move)
 
     cdef Transform restore(self):
         """The link that holds x and y of the user's model.
@@ -94,35 +99,68 @@ cdef class Iterate(Point):
 
     cdef int evaluate(self) except -1 nogil:
         """Compute the residuals, the objectives and the norms."""
-        cdef Py_ssize_t m = self.form.m, n = self.form.n, n_pairs = self.form.n_pairs
+        cdef Py_ssize_t n = self.form.n
+        self.form.objective.evaluate(self.x, &self.primal_objective, self.gradient)
+        run_both(self.form.pool, evaluate_side, <void*>self)
+        if not self.form.objective.is_linear:
+            self.dual_objective += self.primal_objective - dot(n, self.gradient, self.x)
+        self.mu = self.complementarity / max(self.form.n_pairs, 1)
+        return 0
+
+    cdef void evaluate_primal(self) noexcept nogil:
+        cdef Py_ssize_t m = self.form.m, n_pairs = self.form.n_pairs
         cdef Py_ssize_t n_lower = self.form.n_lower, n_boxed = self.form.n_boxed
         cdef const double* bound = self.form.bound
-        self.form.objective.evaluate(self.x, &self.primal_objective, self.gradient)
-
         set_multiple(m, 1, self.form.b, self.primal_residual)
         self.form.A.add_product(-1, self.x, self.primal_residual)
         bound_residuals(n_lower, 1, self.x, bound, self.t, self.bound_residual)
         bound_residuals(
             n_boxed, -1, self.x, bound + n_lower, self.t + n_lower, self.bound_residual + n_lower
         )
-        set_multiple(n, 1, self.gradient, self.dual_residual)
-        self.form.A.add_transposed_product(-1, self.y, self.dual_residual)
-        add_multiple(n_lower, -1, self.z, self.dual_residual)
-        add_multiple(n_boxed, 1, self.z + n_lower, self.dual_residual)
-
-        self.dual_objective = dot(m, self.form.b, self.y) + dot(n_pairs, bound, self.z)
-        if not self.form.objective.is_linear:
-            self.dual_objective += self.primal_objective - dot(n, self.gradient, self.x)
-        self.complementarity = dot(n_pairs, self.t, self.z)
-        self.mu = self.complementarity / max(n_pairs, 1)
         self.primal_infeasibility = max(
             largest_magnitude(m, self.primal_residual),
             largest_magnitude(n_pairs, self.bound_residual),
         )
+        self.x_norm = largest_magnitude(self.form.n, self.x)
+
+    cdef void evaluate_dual(self) noexcept nogil:
+        cdef Py_ssize_t m = self.form.m, n = self.form.n, n_pairs = self.form.n_pairs
+        set_multiple(n, 1, self.gradient, self.dual_residual)
+        self.form.A.add_transposed_product(-1, self.y, self.dual_residual)
+        add_multiple(self.form.n_lower, -1, self.z, self.dual_residual)
+        add_multiple(self.form.n_boxed, 1, self.z + self.form.n_lower, self.dual_residual)
+        self.dual_objective = dot(m, self.form.b, self.y) + dot(n_pairs, self.form.bound, self.z)
+        self.complementarity = dot(n_pairs, self.t, self.z)
         self.dual_infeasibility = largest_magnitude(n, self.dual_residual)
-        self.x_norm, self.y_norm = largest_magnitude(n, self.x), largest_magnitude(m, self.y)
+        self.y_norm = largest_magnitude(m, self.y)
         self.gradient_norm = largest_magnitude(n, self.gradient)
-        return 0
+
+
+cdef int move_side(void* context, Py_ssize_t is_dual, int _worker) except -1 nogil:
+    cdef const Move* move = <const Move*>context
+    if is_dual:
+        move_dual(<Point>move.point, <Point>move.direction, move.dual_step)
+    else:
+        move_primal(<Point>move.point, <Point>move.direction, move.primal_step)
+    return 0
+
+
+cdef inline void move_primal(Point point, Point direction, double step) noexcept nogil:
+    add_multiple(point.form.n, step, direction.x, point.x)
+    add_multiple(point.form.n_pairs, step, direction.t, point.t)
+
+
+cdef inline void move_dual(Point point, Point direction, double step) noexcept nogil:
+    add_multiple(point.form.m, step, direction.y, point.y)
+    add_multiple(point.form.n_pairs, step, direction.z, point.z)
+
+
+cdef int evaluate_side(void* point, Py_ssize_t is_dual, int _worker) except -1 nogil:
+    if is_dual:
+        (<Iterate>point).evaluate_dual()
+    else:
+        (<Iterate>point).evaluate_primal()
+    return 0
 
 
 cdef vectorised bound_residuals(

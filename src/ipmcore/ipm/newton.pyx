@@ -14,7 +14,8 @@ rho is a proximal term about the present point, so it changes the path but not t
 cimport cython
 from libc.math cimport fabs
 
-from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR
+from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR, SHARED_PASS
+from ipmcore.base.pool cimport pool_of, run_both, share
 from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
 from ipmcore.ipm.parameters cimport (
@@ -33,6 +34,15 @@ from ipmcore.kkt.choice cimport choose_kkt
 from ipmcore.model.stats cimport FACTOR, SOLVE, STEPS
 
 
+# The arguments of `solve` or `refine`, for the passes that two threads share.
+cdef struct Request:
+    void* system
+    void* point
+    void* direction
+    const double* centring
+    double primal_share, dual_share
+
+
 @cython.final
 cdef class NewtonSystem:
     def __init__(self, KKTSolver kkt not None, Context context not None):
@@ -42,6 +52,7 @@ cdef class NewtonSystem:
         self.diagonal, self.proximal = self.arena.reals(form.n), self.arena.reals(form.n)
         self.g, self.r = self.arena.reals(form.n), self.arena.reals(form.m)
         self.delta = self.arena.reals(form.m)
+        form.pool = pool_of(context.budget) if form.n >= SHARED_PASS else None
         self.diagonal_shift, self.regularisation_scale, self.slack = FIRST_SHIFT, 1, 1
 
     cdef void charge(self, Stats stats) noexcept:
@@ -72,12 +83,12 @@ cdef class NewtonSystem:
             add_multiple(n, 1, self.form.objective.diagonal, self.diagonal)
         add_quotients(n_lower, point.z, point.t, self.diagonal)
         add_quotients(self.form.n_boxed, point.z + n_lower, point.t + n_lower, self.diagonal)
-        cdef double share = RESIDUAL_SHARE + BLOCKED_SHARE * self.blocked
+        cdef double part = RESIDUAL_SHARE + BLOCKED_SHARE * self.blocked
         self.primal_allowed = self.slack * allowed_error(
-            share * point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
+            part * point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
         )
         self.dual_allowed = self.slack * allowed_error(
-            share * point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm),
+            part * point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm),
             point.x_norm,
         )
         self.slack = max(self.slack / 2, 1)
@@ -104,25 +115,13 @@ cdef class NewtonSystem:
         Point direction,
     ) except -1 nogil:
         """The direction for this right-hand side, at the point that was factored."""
-        cdef Py_ssize_t upper = self.form.n_lower, n_boxed = self.form.n_boxed
-        cdef const double* residual = point.bound_residual
         cdef double started = clock()
-        set_multiple(self.form.n, -dual_share, point.dual_residual, self.g)
-        set_multiple(self.form.m, primal_share, point.primal_residual, self.r)
-        eliminate_pairs(upper, 1, centring, point.t, point.z, primal_share, residual, self.g)
-        eliminate_pairs(
-            n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
-            primal_share, residual + upper, self.g,
+        cdef Request request = Request(
+            <void*>self, <void*>point, <void*>direction, centring, primal_share, dual_share
         )
+        run_both(self.form.pool, reduce_half, &request)
         self.kkt.solve(self.g, self.r, direction.x, direction.y)
-        recover_pairs(
-            upper, 1, centring, point.t, point.z, primal_share, residual,
-            direction.x, direction.t, direction.z,
-        )
-        recover_pairs(
-            n_boxed, -1, centring + upper, point.t + upper, point.z + upper,
-            primal_share, residual + upper, direction.x, direction.t + upper, direction.z + upper,
-        )
+        run_both(self.form.pool, recover_half, &request)
         self.solve_seconds += clock() - started
         if self.careful:
             self.refine(point, primal_share, dual_share, direction)
@@ -132,21 +131,14 @@ cdef class NewtonSystem:
         self, Iterate point, double primal_share, double dual_share, Point direction
     ) except -1 nogil:
         """Make a direction, or a sum of them, meet the linear equations. Returns the steps."""
-        cdef Py_ssize_t j, n = self.form.n, m = self.form.m
+        cdef Py_ssize_t n = self.form.n, m = self.form.m
         cdef Py_ssize_t upper = self.form.n_lower, n_boxed = self.form.n_boxed
-        cdef double* error = self.refinement.residual
         cdef const double* correction = self.refinement.correction
         cdef double started = clock()
-        set_multiple(m, primal_share, point.primal_residual, error + n)
-        self.form.A.add_product(-1, direction.x, error + n)
-        if not self.kkt.is_normal:
-            for j in range(n):
-                error[j] = -dual_share * point.dual_residual[j] - self.proximal[j] * direction.x[j]
-            if not self.form.objective.is_linear:
-                self.form.objective.add_jacobian_product(-1, direction.x, error)
-            self.form.A.add_transposed_product(1, direction.y, error)
-            add_multiple(upper, 1, direction.z, error)
-            add_multiple(n_boxed, -1, direction.z + upper, error)
+        cdef Request request = Request(
+            <void*>self, <void*>point, <void*>direction, NULL, primal_share, dual_share
+        )
+        run_both(self.form.pool, find_error, &request)
         cdef int steps = self.refinement.run(
             self.kkt, self.diagonal, self.dual_allowed, self.primal_allowed
         )
@@ -180,6 +172,98 @@ cdef class NewtonSystem:
             self.slack *= 2 * self.refinement.error
             self.primal_allowed *= 2 * self.refinement.error
             self.dual_allowed *= 2 * self.refinement.error
+
+
+cdef int reduce_half(void* context, Py_ssize_t half, int _worker) except -1 nogil:
+    cdef const Request* request = <const Request*>context
+    reduce(<NewtonSystem>request.system, <Iterate>request.point, request, half)
+    return 0
+
+
+cdef void reduce(
+    NewtonSystem system, Iterate point, const Request* request, Py_ssize_t half
+) noexcept nogil:
+    """One half of the right-hand side (g, r), with the pairs eliminated."""
+    cdef Py_ssize_t j = share(point.form.n, half, 2), end = share(point.form.n, half + 1, 2)
+    cdef Py_ssize_t i = share(point.form.m, half, 2), k = point.form.n_lower + j
+    cdef double* g = system.g + j
+    set_multiple(end - j, -request.dual_share, point.dual_residual + j, g)
+    set_multiple(
+        share(point.form.m, half + 1, 2) - i, request.primal_share, point.primal_residual + i,
+        system.r + i,
+    )
+    eliminate_pairs(
+        min(end, point.form.n_lower) - j, 1, request.centring + j, point.t + j, point.z + j,
+        request.primal_share, point.bound_residual + j, g,
+    )
+    eliminate_pairs(
+        min(end, point.form.n_boxed) - j, -1, request.centring + k, point.t + k, point.z + k,
+        request.primal_share, point.bound_residual + k, g,
+    )
+
+
+cdef int recover_half(void* context, Py_ssize_t half, int _worker) except -1 nogil:
+    cdef const Request* request = <const Request*>context
+    recover(<Iterate>request.point, <Point>request.direction, request, half)
+    return 0
+
+
+cdef void recover(
+    Iterate point, Point direction, const Request* request, Py_ssize_t half
+) noexcept nogil:
+    """dt and dz, for one half of the variables."""
+    cdef Py_ssize_t j = share(point.form.n, half, 2), end = share(point.form.n, half + 1, 2)
+    cdef Py_ssize_t k = point.form.n_lower + j
+    recover_pairs(
+        min(end, point.form.n_lower) - j, 1, request.centring + j, point.t + j, point.z + j,
+        request.primal_share, point.bound_residual + j,
+        direction.x + j, direction.t + j, direction.z + j,
+    )
+    recover_pairs(
+        min(end, point.form.n_boxed) - j, -1, request.centring + k, point.t + k, point.z + k,
+        request.primal_share, point.bound_residual + k,
+        direction.x + j, direction.t + k, direction.z + k,
+    )
+
+
+cdef int find_error(void* context, Py_ssize_t is_dual, int _worker) except -1 nogil:
+    cdef const Request* request = <const Request*>context
+    if is_dual:
+        find_dual_error(
+            <NewtonSystem>request.system, <Iterate>request.point, <Point>request.direction,
+            request.dual_share,
+        )
+    else:
+        find_primal_error(
+            <NewtonSystem>request.system, <Iterate>request.point, <Point>request.direction,
+            request.primal_share,
+        )
+    return 0
+
+
+cdef void find_primal_error(
+    NewtonSystem system, Iterate point, Point direction, double primal_share
+) noexcept nogil:
+    cdef double* error = system.refinement.residual + point.form.n
+    set_multiple(point.form.m, primal_share, point.primal_residual, error)
+    point.form.A.add_product(-1, direction.x, error)
+
+
+cdef void find_dual_error(
+    NewtonSystem system, Iterate point, Point direction, double dual_share
+) noexcept nogil:
+    """The normal equations leave none."""
+    cdef double* error = system.refinement.residual
+    cdef Py_ssize_t j
+    if system.kkt.is_normal:
+        return
+    for j in range(point.form.n):
+        error[j] = -dual_share * point.dual_residual[j] - system.proximal[j] * direction.x[j]
+    if not point.form.objective.is_linear:
+        point.form.objective.add_jacobian_product(-1, direction.x, error)
+    point.form.A.add_transposed_product(1, direction.y, error)
+    add_multiple(point.form.n_lower, 1, direction.z, error)
+    add_multiple(point.form.n_boxed, -1, direction.z + point.form.n_lower, error)
 
 
 cdef inline double allowed_error(

@@ -2,8 +2,20 @@
 
 from libc.math cimport INFINITY
 
+from ipmcore.base.pool cimport run_both
 from ipmcore.base.types cimport in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport LANES, fill, lane_blocks, lane_max, lane_sum
+
+
+# The ratio tests of one side, t or z.
+cdef struct Decay:
+    Py_ssize_t n
+    const double* v
+    const double* dv
+    const double* correction
+    int count
+    const double* weights
+    double* longest
 
 
 cdef Steps ratio_test(Point point, Point direction, double beta, double cap) noexcept nogil:
@@ -21,18 +33,28 @@ cdef void weighted_ratio_tests(
     Point point, Point direction, Point corrector, int count, const double* weights, Steps* out
 ) noexcept nogil:
     """The longest steps along direction + weight * corrector, for several weights in one pass."""
-    cdef double primal[MAX_WEIGHTS * LANES]
-    cdef double dual[MAX_WEIGHTS * LANES]
-    cdef Py_ssize_t n = point.form.n_pairs
+    cdef double primal[MAX_WEIGHTS]
+    cdef double dual[MAX_WEIGHTS]
+    cdef Decay sides[2]
     cdef int w
+    cdef Py_ssize_t n = point.form.n_pairs
+    sides[0] = Decay(n, point.t, direction.t, corrector.t, count, weights, &primal[0])
+    sides[1] = Decay(n, point.z, direction.z, corrector.z, count, weights, &dual[0])
+    run_both(point.form.pool, test_side, sides)
     for w in range(count):
-        fill(min(n, <Py_ssize_t>LANES), 0, primal + w * LANES)
-        fill(min(n, <Py_ssize_t>LANES), 0, dual + w * LANES)
-    fastest_decay(n, point.t, direction.t, corrector.t, count, weights, primal)
-    fastest_decay(n, point.z, direction.z, corrector.z, count, weights, dual)
-    for w in range(count):
-        out[w].primal = reciprocal(lane_max(n, primal + w * LANES))
-        out[w].dual = reciprocal(lane_max(n, dual + w * LANES))
+        out[w] = Steps(primal[w], dual[w])
+
+
+cdef int test_side(void* sides, Py_ssize_t task, int _worker) except -1 nogil:
+    cdef const Decay* side = <const Decay*>sides + task
+    cdef double lanes[MAX_WEIGHTS * LANES]
+    cdef int w
+    for w in range(side.count):
+        fill(min(side.n, <Py_ssize_t>LANES), 0, lanes + w * LANES)
+    fastest_decay(side.n, side.v, side.dv, side.correction, side.count, side.weights, lanes)
+    for w in range(side.count):
+        side.longest[w] = reciprocal(lane_max(side.n, lanes + w * LANES))
+    return 0
 
 
 cdef double mu_after(Point point, Point direction, Steps steps) noexcept nogil:

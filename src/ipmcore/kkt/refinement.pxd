@@ -16,6 +16,3 @@ cdef class Refinement:
     cdef int run(
         self, KKTSolver kkt, const double* diagonal, double dual_allowed, double primal_allowed
     ) except -1 nogil
-    cdef void apply_matrix(
-        self, KKTSolver kkt, const double* diagonal, const double* search, double* image
-    ) noexcept nogil

@@ -8,10 +8,19 @@ plain refinement, a step never makes the residual larger.
 cimport cython
 from libc.math cimport INFINITY, sqrt
 
+from ipmcore.base.pool cimport run_both
 from ipmcore.base.vectors cimport add_multiple, dot, fill, largest_magnitude, set_multiple
 
 cdef int MAX_STEPS = 8
 cdef double USEFUL_REDUCTION = 0.8  # two steps in a row that do worse end the refinement
+
+
+cdef struct Image:
+    void* kkt
+    const double* diagonal
+    const double* search
+    double* image
+    double dual_allowed, primal_allowed
 
 
 cdef inline void rescale(Py_ssize_t n, double factor, double* v) noexcept nogil:
@@ -38,6 +47,7 @@ cdef class Refinement:
         cdef double* residual = self.residual + first
         cdef double* search
         cdef double* image
+        cdef Image request
         cdef double overlap, norm, before, step_length
         cdef int earlier, steps = 0, poor_steps = 0
         rescale(n - first, 1 / dual_allowed, self.residual)
@@ -52,9 +62,8 @@ cdef class Refinement:
             set_multiple(m, primal_allowed, self.residual + n, self.unweighted + n)
             kkt.solve(self.unweighted, self.unweighted + n, search, search + n)
             self.solves += 1
-            self.apply_matrix(kkt, diagonal, search, image)
-            rescale(n - first, 1 / dual_allowed, image)
-            rescale(m, 1 / primal_allowed, image + n)
+            request = Image(<void*>kkt, diagonal, search, image, dual_allowed, primal_allowed)
+            run_both(kkt.form.pool, find_image, &request)
             image += first
             for earlier in range(steps):
                 overlap = dot(length, image, self.images + earlier * size + first)
@@ -78,16 +87,25 @@ cdef class Refinement:
             steps += 1
         return steps
 
-    cdef void apply_matrix(
-        self, KKTSolver kkt, const double* diagonal, const double* search, double* image
-    ) noexcept nogil:
-        cdef Py_ssize_t j, n = self.n
-        fill(self.m, 0, image + n)
+
+cdef int find_image(void* context, Py_ssize_t is_dual, int _worker) except -1 nogil:
+    apply_block(<KKTSolver>(<const Image*>context).kkt, <const Image*>context, is_dual)
+    return 0
+
+
+cdef void apply_block(KKTSolver kkt, const Image* request, bint is_dual) noexcept nogil:
+    """One block of the matrix times the search direction, over what that block is allowed."""
+    cdef Py_ssize_t j, m = kkt.form.m, n = kkt.form.n
+    cdef const double* search = request.search
+    cdef double* image = request.image
+    if not is_dual:
+        fill(m, 0, image + n)
         kkt.form.A.add_product(1, search, image + n)
-        if kkt.is_normal:
-            return
+        rescale(m, 1 / request.primal_allowed, image + n)
+    elif not kkt.is_normal:
         for j in range(n):
-            image[j] = diagonal[j] * search[j]
+            image[j] = request.diagonal[j] * search[j]
         if kkt.form.objective.off_diagonal is not None:
             kkt.form.objective.off_diagonal.add_product(1, search, image)
         kkt.form.A.add_transposed_product(-1, search + n, image)
+        rescale(n, 1 / request.dual_allowed, image)

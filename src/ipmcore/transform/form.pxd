@@ -2,6 +2,7 @@ cimport cython
 
 from ipmcore.base.matrix cimport Matrix
 from ipmcore.base.memory cimport Arena
+from ipmcore.base.pool cimport Pool
 from ipmcore.base.types cimport index_t
 from ipmcore.model.model cimport Model
 from ipmcore.model.objective cimport Objective
@@ -25,6 +26,7 @@ cdef class StandardForm:
     cdef readonly index_t m, n, n_boxed, n_lower, n_pairs
     cdef readonly Matrix A
     cdef readonly Objective objective
+    cdef Pool pool  # for passes over its vectors; None while one thread is quicker
     cdef double* b
     cdef double* bound  # per pair: l for a lower bound, -u for an upper bound
     cdef Variables variables
