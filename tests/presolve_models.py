@@ -87,6 +87,23 @@ def planted(seed, quadratic=False):
     return model, objective(model, x)
 
 
+def nested(seed):
+    """An LP in which long equations lie inside other rows, and its optimal value."""
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(4, 10), rng.integers(20, 30)
+    A = rng.choice(ENTRIES, (m, n)) * (rng.random((m, n)) < 0.3)
+    for inner in (0, 1):
+        A[inner, rng.choice(n, 8, replace=False)] = 1
+        for outer in rng.choice(np.arange(2, m), 2, replace=False):
+            A[outer] = np.where(A[inner], rng.choice(ENTRIES) * A[inner], A[outer])
+    x = rng.choice([0, 0, 1, 2, -1, 0.1], n)
+    lower, upper, s = bounds_around(rng, x, 0)
+    row_lower, row_upper, y = bounds_around(rng, A @ x, 0.3)
+    row_lower[:2] = row_upper[:2] = A[:2] @ x
+    model = model_of((A.T @ y + s).round(9), A, row_lower, row_upper, lower, upper)
+    return model, objective(model, x)
+
+
 def disturbed(seed):
     """A planted LP with some rows and costs moved, so that it often has no optimum."""
     model, _ = planted(seed)

@@ -283,24 +283,24 @@ cdef vectorised add_quotients(
 
 cdef vectorised eliminate_pairs(
     Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
-    double share, in_vector residual, out_vector g,
+    double weight, in_vector residual, out_vector g,
 ) noexcept nogil:
     cdef Py_ssize_t k
-    if share == 0:
+    if weight == 0:
         for k in range(n):
             g[k] += side * centring[k] / t[k]
     else:
         for k in range(n):
-            g[k] += side * (centring[k] - share * z[k] * residual[k]) / t[k]
+            g[k] += side * (centring[k] - weight * z[k] * residual[k]) / t[k]
 
 
 cdef vectorised recover_pairs(
     Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
-    double share, in_vector residual, in_vector dx, out_vector dt, out_vector dz,
+    double weight, in_vector residual, in_vector dx, out_vector dt, out_vector dz,
 ) noexcept nogil:
     cdef Py_ssize_t k
     for k in range(n):
-        dt[k] = side * dx[k] + share * residual[k]
+        dt[k] = side * dx[k] + weight * residual[k]
         dz[k] = (centring[k] - z[k] * dt[k]) / t[k]
 
 

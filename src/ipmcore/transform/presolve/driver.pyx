@@ -33,6 +33,7 @@ RULE_NAMES = (
     "doubleton equations",
     "aggregations",
     "dependent equations",
+    "nested equations",
 )
 
 

@@ -35,6 +35,20 @@ cdef void undo_added_equation(const void* data, Postsolved* point) noexcept nogi
     point.activity[record.target] -= record.factor * point.activity[record.source]
 
 
+cdef int note_added_equation(
+    Presolver work, index_t source, index_t target, double factor
+) except -1 nogil:
+    """Record the step and shift the target's bounds. Its entries are left to the caller."""
+    cdef Line* row = &work.rows[source]
+    cdef AddedEquation* record = <AddedEquation*>work.tape.push(
+        undo_added_equation, sizeof(AddedEquation)
+    )
+    record[0] = AddedEquation(source, target, factor)
+    row.watched = True
+    work.shift_row(target, factor * row.lower, fabs(factor) * row.mass)
+    return 0
+
+
 cdef int cancel_entry(Presolver work, index_t j, Entry pivot, Entry target) except -1 nogil:
     """Add to the target's row the multiple of the pivot's equation that cancels the target.
 
@@ -44,11 +58,7 @@ cdef int cancel_entry(Presolver work, index_t j, Entry pivot, Entry target) exce
     cdef double factor = -target.value / pivot.value
     cdef Entry* entry
     cdef index_t k, p, i = target.index
-    cdef AddedEquation* record = <AddedEquation*>work.tape.push(
-        undo_added_equation, sizeof(AddedEquation)
-    )
-    record[0] = AddedEquation(pivot.index, i, factor)
-    row.watched = True
+    note_added_equation(work, pivot.index, i, factor)
     work.remove_entry(i, target.twin)
     for p in range(row.size):
         k = row.at[p].index
@@ -64,7 +74,6 @@ cdef int cancel_entry(Presolver work, index_t j, Entry pivot, Entry target) exce
         else:
             work.cols[k].at[entry.twin].value = entry.value
             touch_column(work, k)
-    work.shift_row(i, factor * row.lower, fabs(factor) * row.mass)
     return work.spend(1)
 
 

@@ -13,6 +13,7 @@ from ipmcore.transform.presolve.fixing cimport (
     fix_separable,
     push_to_bound,
 )
+from ipmcore.transform.presolve.nested cimport cancel_nested_equations
 from ipmcore.transform.presolve.parallel cimport merge_parallel_columns, merge_parallel_rows
 from ipmcore.transform.presolve.presolver cimport (
     BOTH,
@@ -67,7 +68,7 @@ cdef struct Yield:
 
 
 cdef struct Yields:
-    Yield parallel_rows, aggregation, implied_rows, parallel_columns, dominance
+    Yield nested, parallel_rows, aggregation, implied_rows, parallel_columns, dominance
 
 
 cdef int reduce_model(Presolver work) except -1 nogil:
@@ -103,6 +104,7 @@ cdef int run_rounds(Presolver work, Yields* last) except -1 nogil:
     cdef int64_t before
     for _ in range(MOST_ROUNDS):
         before = size(work)
+        run(work, cancel_nested_equations, &last.nested)
         run(work, merge_parallel_rows, &last.parallel_rows)
         run(work, aggregate, &last.aggregation)
         run(work, drop_implied_rows, &last.implied_rows)

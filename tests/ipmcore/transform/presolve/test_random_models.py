@@ -14,6 +14,8 @@ from presolve_models import (
     highs,
     homogeneous,
     is_improving_ray,
+    model_of,
+    nested,
     objective,
     planted,
     presolve,
@@ -55,7 +57,7 @@ def is_basic(model, y):
 
 
 def test_the_models_reach_every_rule():
-    counts = Counter()
+    counts = Counter(reduced(nested(0)[0]).counts)
     for seed in range(600):
         counts.update(reduced(planted(seed)[0]).counts)
     assert set(counts) == set(RULE_NAMES)
@@ -98,6 +100,31 @@ def test_reduce_inverts_restore():
         inner = vertex(result.model)
         for back, start in zip(result.forwarded(*result.restored(*inner)), inner, strict=True):
             assert back == pytest.approx(start, abs=1e-9), seed
+
+
+def test_nested_equations_are_undone_for_solutions_starts_and_proofs():
+    cancelled = proved = 0
+    for seed in SEEDS:
+        model, optimum = nested(seed)
+        result = reduced(model)
+        cancelled += "nested equations" in result.counts
+        inner = vertex(result.model)
+        x, y = result.restored(*inner)
+        assert objective(model, x) == pytest.approx(optimum, abs=1e-8), seed
+        assert max(np.abs(errors(model, x, y))) < 1e-8, seed
+        for back, start in zip(result.forwarded(x, y), inner, strict=True):
+            assert back == pytest.approx(start, abs=1e-9), seed
+        # A row that is the first equation and one more column cannot exceed that column's bound.
+        A = model.A.to_scipy().toarray()
+        A[-1], j = A[0], np.flatnonzero(A[0] == 0)[0]
+        A[-1, j], row_lower, row_upper, upper = 1, model.row_lower, model.row_upper, model.upper
+        row_lower[-1], row_upper[-1], upper[j] = row_lower[0] + 6, np.inf, 5
+        model = model_of(0 * model.c, A, row_lower, row_upper, model.lower, upper)
+        result = reduced(model)
+        if verdict_of(result) == "infeasible":
+            proved += 1
+            assert proves_infeasible(model, result.certificate), seed
+    assert min(cancelled, proved) > len(SEEDS) / 2
 
 
 def interior_solution(model):
