@@ -27,6 +27,7 @@ from .solvers import LP_ONLY, SOLVERS, Model
 from .timing import timed
 
 MODEL_FILE = re.compile(r"(.+)\.(mps|qps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE)
+RACE_MARGIN = 0.7  # seconds, for starting a process and repeating a short solve
 
 Entry = tuple[str, Path, Reference | None]
 
@@ -57,10 +58,14 @@ def race(entry: Entry, args: argparse.Namespace) -> list[Record]:
     """Every solver on one model."""
     name, path, reference = entry
     model = Model.of(ipmpy.read(path, relax=True))
-    runs = {}
+    runs, peers_limit = {}, args.limit
     for solver in args.solvers:
-        options = args.options if solver == "ipmpy" else {}
-        runs[solver] = timed(partial(SOLVERS[solver][1], **options), model, args.limit)
+        options, limit = (args.options, args.limit) if solver == "ipmpy" else ({}, peers_limit)
+        runs[solver] = run = timed(partial(SOLVERS[solver][1], **options), model, limit)
+        if args.race and solver != "ipmpy":
+            known = reference or consensus(model, [run.answer for run in runs.values()])
+            if not fault(model, run.answer, known):
+                peers_limit = min(peers_limit, run.seconds + RACE_MARGIN)
     reference = reference or consensus(model, [run.answer for run in runs.values()])
     return [
         Record(name, solver, seconds, answer.iterations, memory, fault(model, answer, reference))
@@ -91,6 +96,8 @@ def compare(args: argparse.Namespace) -> None:
         raise InputError(f"{args.folder} holds no MPS, QPS or LP file that can be read")
     entered = {record.solver for record in records if record.fault != LP_ONLY} or args.solvers
     records = [record for record in records if record.solver in entered]
+    if args.race:
+        records = report.against_best_peer(records)
     print("\n" + report.summary(records, args.limit))
     report.save(records, args.output, args.folder.resolve().name)
 
@@ -104,6 +111,7 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("--solvers", type=words, default=",".join(SOLVERS), help="%(default)s")
     parser.add_argument("--only", type=words, default=[], help="model names, separated by commas")
     parser.add_argument("--limit", type=float, default=60, help="seconds per solve (%(default)s)")
+    parser.add_argument("--race", action="store_true", help="stop a peer that cannot be the best")
     parser.add_argument("--options", type=json.loads, default={}, help="ipmpy's options, as JSON")
     parser.add_argument(
         "--output", type=Path, default="build/compare", help="where results go (%(default)s)"

@@ -45,6 +45,16 @@ def costs(records: Sequence[Record]) -> dict[str, list[float]]:
     return table
 
 
+def against_best_peer(records: Sequence[Record]) -> list[Record]:
+    """ipmpy's records, and for each model that of the fastest other solver that is right."""
+    best: dict[str, Record] = {}
+    for record in sorted(records, key=lambda record: (bool(record.fault), record.seconds)):
+        if record.solver != "ipmpy":
+            best.setdefault(record.name, record._replace(solver=BEST_PEER))
+    own = [record for record in records if record.solver == "ipmpy"]
+    return own + [best[name] for name in dict.fromkeys(r.name for r in records) if name in best]
+
+
 def summary(records: Sequence[Record], limit: float) -> str:
     """A Markdown table, in which a miss is charged the time limit."""
     table = costs(records)
@@ -80,7 +90,7 @@ def save(records: Sequence[Record], folder: Path, name: str) -> None:
 
 
 def profile(records: Sequence[Record], name: str) -> Figure:
-    colours = dict(zip(SOLVERS, COLOURS, strict=False))
+    colours = dict(zip(SOLVERS, COLOURS, strict=False)) | {BEST_PEER: "dimgray"}
     title = f"Solve times on {name}"
     return lab.plot_profile(_comparison(records), "seconds", title=title, colours=colours)
 

@@ -10,7 +10,7 @@ import pytest
 
 import ipmpy
 from benchmarks.peers.checks import Reference, consensus, fault
-from benchmarks.peers.report import Record, profile, summary
+from benchmarks.peers.report import Record, against_best_peer, costs, profile, summary
 from benchmarks.peers.solvers import SOLVERS, Answer, Model, solve_clp
 from benchmarks.peers.timing import timed
 from ipmpy import generators
@@ -125,3 +125,17 @@ def test_a_whole_comparison(tmp_path, listed):
     records = json.loads((tmp_path / f"{tmp_path.name}.json").read_text())
     assert [record["fault"][:9] for record in records] == ["objective" if listed else ""] * 2
     assert (tmp_path / f"{tmp_path.name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_race_keeps_the_fastest_right_peer_of_each_model():
+    rows = [
+        ("a", "ipmpy", 1, ""),
+        ("a", "clp", 0.1, "WRONG"),
+        ("a", "piqp", 3, ""),
+        ("a", "clarabel", 4, ""),
+        ("b", "ipmpy", 2, ""),
+        ("b", "clp", 5, "time limit"),
+    ]
+    records = [Record(*row[:3], 0, None, row[3]) for row in rows]
+    seconds = costs(against_best_peer(records))
+    assert seconds == {"ipmpy": [1, 2], "best-peer": [3, float("inf")]}
