@@ -195,9 +195,10 @@ cdef class Challenger:
 
     cdef int stop(self) except -1:
         self.budget.race = None
-        if self.thread is not None and self.thread.is_alive():
-            self.own_budget.interrupted = True
-            self.thread.join()
+        if self.thread is not None:
+            self.own_budget.interrupted = True  # a Ctrl-C may have come while the thread started
+            if self.thread.is_alive():
+                self.thread.join()
         if self.error is not None:
             raise self.error
         return 0
