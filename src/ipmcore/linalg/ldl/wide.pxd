@@ -1,4 +1,4 @@
-from ipmcore.linalg.ldl.panels cimport Product
+from ipmcore.linalg.ldl.product cimport Product
 
 
 cdef enum:
