@@ -25,6 +25,10 @@ from ipmpy.solvers import solve
 VERTEX_NOISE = 1e-13
 INTERIOR_NOISE = 1e-8
 SAME_TOTAL = 1e-6  # relative: two repairs this close are equally small
+# A model that is only just feasible may have multipliers too large to compute. If its solve stalls,
+# each change grows by these shares in turn.
+EXTRA_SHARES = (1e-9, 1e-8, 1e-7, SAME_TOTAL)
+STALLED = (Status.INACCURATE, Status.NUMERICAL_ERROR)
 
 
 class Change(NamedTuple):
@@ -139,10 +143,23 @@ def repair(
     parsed = Options.parse(options)
     search = _Search(problem, below, above, parsed)
     changes, best = search.least_changes()
+    least = _solved_repair(search, changes, best if parsed.method == DEFAULT else None, options)
+    for share in EXTRA_SHARES if changes and least.result.status in STALLED else ():
+        farther = [(k, each._replace(new=each.new + share * each.amount)) for k, each in changes]
+        roomier = _solved_repair(search, farther, None, options)
+        if roomier.result.status in (Status.OPTIMAL, Status.UNBOUNDED):
+            return roomier
+    return least
+
+
+def _solved_repair(
+    search: _Search, changes: _Changes, best: Result | None, options: dict[str, Any]
+) -> Repair:
+    problem = search.problem
     repaired = _with_bounds(problem, *search.moved(changes))
     # A least repair leaves no interior, so an LP is better finished by pivots.
     start = None
-    if best is not None and best.col_status is not None and parsed.method == DEFAULT:
+    if best is not None and best.col_status is not None:
         start = _restated(best, repaired)
     return Repair(
         rows=[change for k, change in changes if k >= problem.n_cols],

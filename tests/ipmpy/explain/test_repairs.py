@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -7,6 +9,7 @@ from scipy.optimize import linprog
 from vertex_models import workshop
 
 import ipmpy
+from ipmpy.explain import repairs
 
 
 def overbooked():
@@ -166,6 +169,19 @@ def test_no_time_at_all():
 @pytest.mark.filterwarnings("ignore::ipmpy.FormatWarning")
 def test_netlib(shared):
     paths = (shared / "data" / "netlib-infeasible").glob("*.gz")
-    repairs = [ipmpy.repair(ipmpy.read(path)) for path in paths]
-    assert all(found.total > 0 and found.result.status != "infeasible" for found in repairs)
-    assert sum(found.result.status in ("optimal", "unbounded") for found in repairs) >= 28
+    mended = [ipmpy.repair(ipmpy.read(path)) for path in paths]
+    assert all(found.total > 0 and found.result.status != "infeasible" for found in mended)
+    assert sum(found.result.status in ("optimal", "unbounded") for found in mended) >= 28
+
+
+def test_a_repair_whose_solve_stalls_gets_a_little_more_room(monkeypatch):
+    genuine = repairs.solve
+
+    def stalls_without_room(problem, *start, **options):
+        result = genuine(problem, *start, **options)
+        is_tight = "crossover" not in options and problem.row_upper[0] < 1 + 5e-9
+        return replace(result, status=ipmpy.Status.INACCURATE) if is_tight else result
+
+    monkeypatch.setattr(repairs, "solve", stalls_without_room)
+    mended = ipmpy.repair(ipmpy.LP([1], A=[[1]], row_upper=0, lower=1), lower_weights=np.inf)
+    assert mended.result.status == "optimal" and mended.total == pytest.approx(1 + 1e-8, abs=1e-12)
