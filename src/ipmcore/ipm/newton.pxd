@@ -23,7 +23,6 @@ cdef class NewtonSystem:
     cdef double* delta
     cdef double* g
     cdef double* r
-    cdef double blocked  # the share of the residuals that the last step left
     cdef double diagonal_shift, primal_allowed, dual_allowed
     cdef double slack  # on what is allowed, while rounding keeps refinement from meeting it
 

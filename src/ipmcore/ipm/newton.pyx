@@ -19,7 +19,6 @@ from ipmcore.base.pool cimport pool_of, run_both, share
 from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
 from ipmcore.ipm.parameters cimport (
-    BLOCKED_SHARE,
     BREAKDOWN,
     DIRECTION_ROUNDING,
     FIRST_SHIFT,
@@ -83,13 +82,11 @@ cdef class NewtonSystem:
             add_multiple(n, 1, self.form.objective.diagonal, self.diagonal)
         add_quotients(n_lower, point.z, point.t, self.diagonal)
         add_quotients(self.form.n_boxed, point.z + n_lower, point.t + n_lower, self.diagonal)
-        cdef double part = RESIDUAL_SHARE + BLOCKED_SHARE * self.blocked
         self.primal_allowed = self.slack * allowed_error(
-            part * point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
+            point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
         )
         self.dual_allowed = self.slack * allowed_error(
-            part * point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm),
-            point.x_norm,
+            point.dual_infeasibility, point.mu, max(point.y_norm, point.gradient_norm), point.x_norm
         )
         self.slack = max(self.slack / 2, 1)
         cdef double shift = self.diagonal_shift
@@ -267,10 +264,10 @@ cdef void find_dual_error(
 
 
 cdef inline double allowed_error(
-    double of_residual, double mu, double own_size, double multiplier_size
+    double residual, double mu, double own_size, double multiplier_size
 ) noexcept nogil:
     cdef double harmless = min(mu / (1 + multiplier_size), LARGEST_ERROR * (1 + own_size))
-    return max(of_residual, harmless, DIRECTION_ROUNDING * (1 + own_size))
+    return max(RESIDUAL_SHARE * residual, harmless, DIRECTION_ROUNDING * (1 + own_size))
 
 
 cdef vectorised add_quotients(

@@ -61,7 +61,6 @@ cdef extern from * nogil:
     # A direction may miss an equation by a share of the residual that it is to remove, or by an
     # amount that costs mu in the gap, or by rounding.
     const double RESIDUAL_SHARE "0.05"
-    const double BLOCKED_SHARE "0.3"  # and this times 1 - alpha, which the step will leave anyway
     const double LARGEST_ERROR "1e-6"
     const double DIRECTION_ROUNDING "1e-15"
     # It has broken down if it misses by this many times more, and by enough to matter.
@@ -80,8 +79,8 @@ cdef extern from * nogil:
     const double NORMAL_MINIMUM "1e-14"
     const double AUGMENTED_MINIMUM "1e-11"
     const double FREE_MINIMUM "1e-12"
-    const double LARGEST_MINIMUM "1e-2"  # a free variable can hide tiny ones until rho is large
-    const double LARGEST_DELTA_MINIMUM "1e-6"  # more would hold the primal residual up
+    const double LARGEST_MINIMUM "1e-6"
+    const double LARGEST_NORMAL_MINIMUM "1e-2"  # there a free variable can hide tiny ones
     const double MINIMUM_GROWTH "100.0"
     const double MINIMUM_DECAY "0.5"
     # It is softened if it explains DRAG_SHARE of a dual residual that is worth GAP_SHARE of t'z.

@@ -101,7 +101,6 @@ cdef class PredictorCorrector:
                     self.termination.stop(NO_ACCEPTABLE_STEP)
                     break
                 self.termination.outer_iterations += 1
-                self.system.blocked = 1 - max(steps.primal, steps.dual)
                 if self.is_jammed(steps):
                     widen(self.point)
                     self.termination.expect_setback()

@@ -19,8 +19,8 @@ from ipmcore.ipm.parameters cimport (
     FREE_MINIMUM,
     GAP_SHARE,
     LARGEST_DELTA,
-    LARGEST_DELTA_MINIMUM,
     LARGEST_MINIMUM,
+    LARGEST_NORMAL_MINIMUM,
     LARGEST_RHO,
     MINIMUM_DECAY,
     MINIMUM_GROWTH,
@@ -34,11 +34,11 @@ from ipmcore.ipm.parameters cimport (
 @cython.final
 cdef class Regularisation:
     def __init__(self):
-        self.softening = 1
+        self.softening, self.largest = 1, LARGEST_MINIMUM
 
     cdef bint can_recover(self) noexcept nogil:
         """Whether a solve broke down, and factoring again would regularise more."""
-        return self.broke_down and self.minimum < LARGEST_MINIMUM
+        return self.broke_down and self.minimum < self.largest
 
     cdef void adapt(self, Iterate point, bint is_normal, double scale) noexcept nogil:
         cdef double least = scale * (NORMAL_MINIMUM if is_normal else AUGMENTED_MINIMUM)
@@ -53,7 +53,8 @@ cdef class Regularisation:
             ):
                 self.softening = max(self.softening * SOFTENING, MOST_SOFTENING)
             self.minimum *= MINIMUM_DECAY
-        self.minimum = min(max(self.minimum, least), LARGEST_MINIMUM)
+        self.largest = LARGEST_NORMAL_MINIMUM if is_normal else LARGEST_MINIMUM
+        self.minimum = min(max(self.minimum, least), self.largest)
         self.broke_down = False
 
     cdef double free_floor(self) noexcept nogil:
@@ -73,7 +74,7 @@ cdef class Regularisation:
         for k in range(point.form.m):
             delta[k] = max(
                 min(curvature(point.mu, MULTIPLIER_DISTANCE, point.y[k]), LARGEST_DELTA),
-                min(self.minimum, LARGEST_DELTA_MINIMUM),
+                self.minimum,
             )
 
 
