@@ -74,7 +74,8 @@ def read_model(formats: tuple[str | None, ...], data: bytes) -> None:
     try:
         if (choice >> 12) % ROUND_TRIP_EVERY:
             draft = Draft(relax, limits.DIMENSION, limits.NONZEROS, limits.NAME_BYTES)
-            return reading._parse(source.Source(io.BytesIO(data)), format, draft)
+            reading._read(source.Source(io.BytesIO(data)), format, draft)
+            return None
         problem = parse(data, relax=relax, format=format)
         format = ("mps", "fixed-mps", "free-mps", "lp")[choice >> 30]
         text = written(partial(ipmpy.write, problem), format)
