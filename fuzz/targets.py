@@ -17,7 +17,6 @@ from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 
-import atheris
 from model_files import BLEND, FOREIGN_SOLUTIONS, LP, MPS, SOLVED, assert_same, parse
 
 import ipmpy
@@ -93,6 +92,8 @@ def read_solution(data: bytes) -> None:
 
 
 def instrument(*modules) -> None:
+    import atheris
+
     for module in modules:
         owners = [module, *(item for item in vars(module).values() if isinstance(item, type))]
         for item in (item for owner in owners for item in vars(owner).values()):
@@ -101,6 +102,8 @@ def instrument(*modules) -> None:
 
 
 def main() -> None:
+    import atheris  # not at the top, so that the tests can run the targets without it
+
     target, corpus, *arguments = sys.argv[1:]
     for number, seed in enumerate(seeds(target)):
         Path(corpus, f"seed-{number}").write_bytes(seed)
