@@ -85,6 +85,7 @@ def test_the_interior_solution_can_be_had(method, options):
         ("highs-ipm", {"primal_feasibility_tolerance": 1e-10, "ipm_optimality_tolerance": None}),
         ("interior-point", {"sparse": True, "tol": 1e-9, "cholesky": False, "beta": 0.1}),
         ("revised simplex", {"pivot": "bland", "tol": 1e-12, "autoscale": True}),
+        ("first-order", {"tol": 1e-9}),
         ("path-following", {"kernel": "log", "threads": 1}),
     ],
 )

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from ipmcore.model.settings import METHODS
 from ipmpy.errors import OptionError, suggestion
-from ipmpy.options import METHODS, RULES
+from ipmpy.options import RULES
 from ipmpy.result import Result, Status
 
 _CODES = {

@@ -16,7 +16,7 @@ from ipmpy.interfaces.assembly import Rows, stacked
 from ipmpy.interfaces.outcomes import has_point
 from ipmpy.interfaces.scipy import linprog_inputs as inputs
 from ipmpy.interfaces.scipy.conventions import OptionReader, checked_method, status_fields, warn
-from ipmpy.options import HOST_OPTIONS
+from ipmpy.options import FIRST_ORDER, HOST_OPTIONS
 from ipmpy.problems import LP
 from ipmpy.result import Iteration, Result, Status
 from ipmpy.solvers import solve
@@ -107,7 +107,7 @@ def linprog(
 def _settings(method: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
     reader = OptionReader(options)
     reader.ignore(_WITHOUT_EFFECT.get(method, ()))
-    reader.options["crossover"] = method != "interior-point"
+    reader.options["crossover"] = method not in ("interior-point", FIRST_ORDER)
     if method.startswith("highs"):
         given = {key: reader.read(key, "tol") for key in _HIGHS_TOLERANCES}
         reader.options["tol"] = min(given[key] or usual for key, usual in _HIGHS_TOLERANCES.items())
