@@ -240,7 +240,7 @@ cdef Transform scaled(State state, bint keep_scaling):
 cdef Transform folded_and_scaled(State state):
     """None unless folding pays. It comes first, since scaling and presolve break ties."""
     state.context.stats.enter(PRESOLVE)
-    cdef Transform folded = fold(Transform(state.model), state.context.budget)
+    cdef Transform folded = fold(state.model, state.context.budget)
     if folded is None:
         return None
     state.context.note(("folded", folded.model.m, folded.model.n, folded.model.A))

@@ -23,7 +23,7 @@ cdef class Basis:
     cdef readonly double updated  # entries of the tableau that pivots have used
     cdef readonly double renewed  # entries of A that x and d were computed afresh from
     cdef readonly Factors factors
-    cdef index_t repairs  # by the last factorisation
+    cdef bint was_regular  # the last factorisation replaced no column
     cdef Arena arena
     cdef Budget budget
     cdef Csc A, rows
@@ -46,6 +46,7 @@ cdef class Basis:
     cdef double* rounding
 
     cdef double predicted_seconds(self) noexcept nogil
+    cdef int make_rows_basic(self) except -1 nogil
     cdef int refactor(self) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef void find_column(self, index_t entering) noexcept nogil

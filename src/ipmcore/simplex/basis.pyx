@@ -139,10 +139,17 @@ cdef class Basis:
             + PER_BASIS_FACTOR_STEP * self.factors.factoring
         )
 
+    cdef int make_rows_basic(self) except -1 nogil:
+        """Take the basis of the rows alone, which is always regular."""
+        cdef index_t k
+        for k in range(self.size):
+            self.slot[k] = 0 if k >= self.n else -1
+        return self.refactor()
+
     cdef int refactor(self) except -1 nogil:
-        """Return how many dependent columns left the basis. They keep their values."""
-        self.repairs = self.factors.factor()
-        return self.repairs
+        """Dependent columns leave the basis, and keep their values."""
+        self.was_regular = self.factors.factor() == 0
+        return 0
 
     cdef int prepare(self) except -1 nogil:
         """Call before each pivot. Return whether the factors were renewed."""

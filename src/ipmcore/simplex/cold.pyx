@@ -10,8 +10,9 @@ from ipmcore.base.types cimport index_t
 from ipmcore.simplex.basis cimport dual_violation, nearest_bound
 from ipmcore.simplex.methods cimport FINISHED, Simplex
 
+from ipmcore.simplex.crossover import TOLERANCE
+
 cdef double ROUGH_TOLERANCE = 1e-7  # while the costs are perturbed
-cdef double TOLERANCE = 1e-9
 cdef double PERTURBATION = 5e-7  # relative to 1 + |cost|
 cdef double REMOTE_BOUND = 1e6  # a variable does not start at a bound that is farther out
 cdef double FREE_RANGE = 1e3  # in phase 1, which makes a free variable the first to turn basic
@@ -21,11 +22,8 @@ cpdef bint solve_from_slacks(Basis t, Race race=None) except -1:
     """Whether an optimal basis was found. It gives up once it cannot win the race."""
     cdef Simplex simplex = Simplex(t, ROUGH_TOLERANCE, race)
     cdef bint is_feasible
-    cdef index_t k
     with nogil:
-        for k in range(t.size):
-            t.slot[k] = 0 if k >= t.n else -1
-        t.refactor()
+        t.make_rows_basic()
         perturb_costs(t, simplex)
         simplex.reset_weights()
         is_feasible = (place_nonbasics(t) or phase_one(t, simplex)) and simplex.dual() == FINISHED

@@ -31,9 +31,8 @@ cdef class Feasibility:
         cdef index_t k
         self.t, self.simplex = t, Simplex(t, TOLERANCE)
         for k in range(t.size):
-            t.cost[k], t.slot[k] = 0, 0 if k >= t.n else -1
-            t.x[k] = nearest_bound(0, t.lower[k], t.upper[k])
-        t.refactor()
+            t.cost[k], t.x[k] = 0, nearest_bound(0, t.lower[k], t.upper[k])
+        t.make_rows_basic()
         self.simplex.perturb_costs(1)
         self.simplex.reset_weights()
 

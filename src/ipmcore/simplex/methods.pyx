@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from ipmcore.base.random cimport uniform
 from ipmcore.simplex.basis cimport dual_violation, nearest_bound, primal_violation
 from ipmcore.simplex.pricing cimport rate, withdraw
 from ipmcore.simplex.ratio cimport primal_ratio_test
@@ -88,9 +89,8 @@ cdef class Simplex:
         )
 
     cdef double random(self) noexcept nogil:
-        """Between 1 and 2, from a linear congruential generator."""
-        self.seed = self.seed * 6364136223846793005ULL + 1442695040888963407ULL
-        return 1 + (self.seed >> 40) / 16777216.0
+        """Between 1 and 2."""
+        return 1 + uniform(&self.seed)
 
     cdef inline void price(self, index_t k, double violation) noexcept nogil:
         """The primal method mends dual violations, and the dual method primal ones."""
@@ -105,14 +105,16 @@ cdef class Simplex:
             self.price(changed.index[position], primal_violation(self.t, changed.index[position]))
 
     cdef bint renewal_is_due(self, bint was_worn) noexcept nogil:
-        """New factors renew x and d. Where nothing went wrong, that waits until it costs little."""
+        """Whether to compute x and d afresh.
+
+        New factors call for it. Where they only replace worn ones, it waits until it costs little.
+        """
         cdef double work = self.t.priced + self.t.updated + self.t.factors.solving
-        if was_worn and self.factorisations == self.t.factors.factorisations - 1 > 0:
-            if work < self.renewal_at and not self.t.repairs:
-                self.factorisations += 1
-        if self.factorisations == self.t.factors.factorisations:
+        cdef index_t new = self.t.factors.factorisations - self.factorisations
+        cdef bint is_routine = was_worn and new == 1 and self.factorisations > 0
+        self.factorisations += new
+        if new == 0 or (is_routine and self.t.was_regular and work < self.renewal_at):
             return False
-        self.factorisations = self.t.factors.factorisations
         self.renewal_at = work + RENEWAL_INTERVAL * (self.t.A.nnz + self.t.size)
         return True
 

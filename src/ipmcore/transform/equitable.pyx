@@ -12,6 +12,7 @@ from libc.string cimport memcpy, memset
 
 from ipmcore.base.matrix cimport Column, Matrix, column, column_length
 from ipmcore.base.memory cimport index_array, index_data
+from ipmcore.base.random cimport scramble
 
 cdef int64_t LINE_WEIGHT = 6  # what a line costs an iteration beyond its entries, in entries
 # Hashing goes on while each pass leaves at most this share of the saving that seemed possible.
@@ -20,13 +21,6 @@ cdef int FEWEST_PASSES = 2
 # Unless the columns save this share of what the rows must, equal rows are only parallel rows.
 cdef double COLUMN_SHARE = 0.2
 cdef int POLL_INTERVAL = 256  # cells
-
-
-cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
-    """A bijection that keeps 0."""
-    bits = (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15ULL
-    bits = (bits ^ (bits >> 29)) * 0x9E3779B97F4A7C15ULL
-    return bits ^ (bits >> 32)
 
 
 cdef inline uint64_t hash_of(double value) noexcept nogil:

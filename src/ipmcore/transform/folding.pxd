@@ -2,6 +2,7 @@ cimport cython
 
 from ipmcore.base.budget cimport Budget
 from ipmcore.base.types cimport index_t
+from ipmcore.model.model cimport Model
 from ipmcore.transform.chain cimport Transform
 
 
@@ -11,4 +12,4 @@ cdef class Folded(Transform):
     cdef index_t* count  # for each of this model's columns and then rows, those that it stands for
 
 
-cpdef Folded fold(Transform previous, Budget budget)
+cpdef Folded fold(Model model, Budget budget)

@@ -16,7 +16,7 @@ from ipmcore.base.matrix cimport Column, Csc, append, column, column_length, emp
 from ipmcore.base.memory cimport Arena
 from ipmcore.base.types cimport offset_t
 from ipmcore.base.vectors cimport fill
-from ipmcore.model.model cimport Model, blank_model, is_lp
+from ipmcore.model.model cimport blank_model, is_lp
 from ipmcore.transform.chain cimport PointKind
 from ipmcore.transform.equitable cimport Partition, worthwhile_partition
 
@@ -26,12 +26,12 @@ cdef double LEAST_SAVING = 0.05
 cdef double CANCELLED = 1e-15  # a sum this small beside its terms is zero
 
 
-cpdef Folded fold(Transform previous, Budget budget):
-    """The next link, or None if the model is no LP or has too little symmetry to pay."""
-    if not is_lp(previous.model) or previous.model.A.nnz < SMALLEST_MODEL:
+cpdef Folded fold(Model model, Budget budget):
+    """A new chain, or None if the model is no LP or has too little symmetry to pay."""
+    if not is_lp(model) or model.A.nnz < SMALLEST_MODEL:
         return None
-    cdef Partition partition = worthwhile_partition(previous.model, LEAST_SAVING, budget)
-    return None if partition is None else Folded(previous, partition)
+    cdef Partition partition = worthwhile_partition(model, LEAST_SAVING, budget)
+    return None if partition is None else Folded(Transform(model), partition)
 
 
 @cython.final

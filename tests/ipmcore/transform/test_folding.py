@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from ipmcore.transform.chain import Transform
 from ipmcore.transform.folding import fold
 from presolve_models import (
     disturbed,
@@ -23,7 +22,7 @@ LARGE_CELLS = (32, 64, 128)
 
 
 def folded(problem):
-    return fold(Transform(problem.to_model()), Budget())
+    return fold(problem.to_model(), Budget())
 
 
 def test_an_optimum_unfolds_to_an_optimum_and_folds_back():

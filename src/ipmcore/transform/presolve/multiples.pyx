@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from ipmcore.base.random cimport scramble
 from ipmcore.transform.presolve.tape cimport Entry
 from ipmcore.transform.presolve.tolerances cimport CANCELLED
 
@@ -16,11 +17,6 @@ cdef uint64_t BUCKETS_PER_LINE = 6
 cdef struct Slot:
     uint32_t key  # never 0 in a used slot
     index_t line
-
-
-cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
-    bits *= 0x9E3779B97F4A7C15ULL
-    return (bits ^ (bits >> 29)) * 0x9E3779B97F4A7C15ULL
 
 
 cdef inline uint32_t fingerprint(const Line* line) noexcept nogil:
