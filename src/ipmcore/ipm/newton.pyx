@@ -7,7 +7,7 @@ With E the signed selection that gives each pair its variable, a direction satis
     (H + rho) dx - A'dy - E'dz    = -dual_share * (F(x) - A'y - E'z)
     z dt + t dz                   =  centring
 
-The pairs are eliminated here, which adds z / t to the diagonal; a KKTSolver does the rest.
+Eliminating the pairs adds z / t to the diagonal, and a KKTSolver does the rest.
 rho is a proximal term about the present point, so it changes the path but not the solution.
 """
 
@@ -15,9 +15,16 @@ cimport cython
 from libc.math cimport fabs
 
 from ipmcore.base.costs cimport PER_CORRECTOR, PER_CORRECTOR_PAIR, SHARED_PASS
-from ipmcore.base.pool cimport pool_of, run_both, share
-from ipmcore.base.types cimport clock, in_vector, out_vector, vectorised
+from ipmcore.base.pool cimport pool_of, run_both
+from ipmcore.base.types cimport clock
 from ipmcore.base.vectors cimport add_multiple, dot, largest_magnitude, set_multiple
+from ipmcore.ipm.pairs cimport (
+    RightHandSide,
+    add_barrier_terms,
+    correct_pairs,
+    eliminate_pairs,
+    recover_pairs,
+)
 from ipmcore.ipm.parameters cimport (
     BREAKDOWN,
     DIRECTION_ROUNDING,
@@ -28,17 +35,17 @@ from ipmcore.ipm.parameters cimport (
     LARGEST_SHIFT,
     RESIDUAL_SHARE,
     SHIFT_GROWTH,
+    STRAIN,
 )
 from ipmcore.kkt.choice cimport choose_kkt
 from ipmcore.model.stats cimport FACTOR, SOLVE, STEPS
 
 
-# The arguments of `solve` or `refine`, for the passes that two threads share.
+# The arguments of `refine`, for the two threads that find the errors of the two blocks.
 cdef struct Request:
     void* system
     void* point
     void* direction
-    const double* centring
     double primal_share, dual_share
 
 
@@ -68,7 +75,7 @@ cdef class NewtonSystem:
 
     cdef int factor(self, Iterate point) except -1 nogil:
         """Factor the system at an evaluated point. Returns 1, or 0 if that proved impossible."""
-        cdef Py_ssize_t n = self.form.n, n_lower = self.form.n_lower
+        cdef Py_ssize_t n = self.form.n
         if self.form.objective.update_jacobian(point.x):
             with gil:
                 self.kkt = choose_kkt(
@@ -80,8 +87,7 @@ cdef class NewtonSystem:
         set_multiple(n, 1, self.proximal, self.diagonal)
         if not self.form.objective.is_linear:
             add_multiple(n, 1, self.form.objective.diagonal, self.diagonal)
-        add_quotients(n_lower, point.z, point.t, self.diagonal)
-        add_quotients(self.form.n_boxed, point.z + n_lower, point.t + n_lower, self.diagonal)
+        add_barrier_terms(point, self.diagonal)
         self.primal_allowed = self.slack * allowed_error(
             point.primal_infeasibility, point.mu, point.x_norm, point.y_norm
         )
@@ -113,12 +119,10 @@ cdef class NewtonSystem:
     ) except -1 nogil:
         """The direction for this right-hand side, at the point that was factored."""
         cdef double started = clock()
-        cdef Request request = Request(
-            <void*>self, <void*>point, <void*>direction, centring, primal_share, dual_share
-        )
-        run_both(self.form.pool, reduce_half, &request)
+        cdef RightHandSide side = RightHandSide(centring, primal_share, dual_share)
+        eliminate_pairs(point, side, self.g, self.r)
         self.kkt.solve(self.g, self.r, direction.x, direction.y)
-        run_both(self.form.pool, recover_half, &request)
+        recover_pairs(point, side, direction)
         self.solve_seconds += clock() - started
         if self.careful:
             self.refine(point, primal_share, dual_share, direction)
@@ -129,11 +133,10 @@ cdef class NewtonSystem:
     ) except -1 nogil:
         """Make a direction, or a sum of them, meet the linear equations. Returns the steps."""
         cdef Py_ssize_t n = self.form.n, m = self.form.m
-        cdef Py_ssize_t upper = self.form.n_lower, n_boxed = self.form.n_boxed
         cdef const double* correction = self.refinement.correction
         cdef double started = clock()
         cdef Request request = Request(
-            <void*>self, <void*>point, <void*>direction, NULL, primal_share, dual_share
+            <void*>self, <void*>point, <void*>direction, primal_share, dual_share
         )
         run_both(self.form.pool, find_error, &request)
         cdef int steps = self.refinement.run(
@@ -142,12 +145,11 @@ cdef class NewtonSystem:
         if steps:
             add_multiple(n, 1, correction, direction.x)
             add_multiple(m, 1, correction + n, direction.y)
-            correct_pairs(upper, 1, point.t, point.z, correction, direction.t, direction.z)
-            correct_pairs(
-                n_boxed, -1, point.t + upper, point.z + upper, correction,
-                direction.t + upper, direction.z + upper,
-            )
+            correct_pairs(point, correction, direction)
         self.regularisation.longest_move = largest_magnitude(n, direction.x)
+        # The primal block also holds the error of delta, but the dual block only rounding.
+        if self.refinement.first_dual_error > max(STRAIN, self.refinement.first_primal_error):
+            self.regularisation.is_strained = True
         if self.refinement.error > 1:
             self.judge_shortfall(point)
         self.solve_seconds += clock() - started
@@ -169,58 +171,6 @@ cdef class NewtonSystem:
             self.slack *= 2 * self.refinement.error
             self.primal_allowed *= 2 * self.refinement.error
             self.dual_allowed *= 2 * self.refinement.error
-
-
-cdef int reduce_half(void* context, Py_ssize_t half, int _worker) except -1 nogil:
-    cdef const Request* request = <const Request*>context
-    reduce(<NewtonSystem>request.system, <Iterate>request.point, request, half)
-    return 0
-
-
-cdef void reduce(
-    NewtonSystem system, Iterate point, const Request* request, Py_ssize_t half
-) noexcept nogil:
-    """One half of the right-hand side (g, r), with the pairs eliminated."""
-    cdef Py_ssize_t j = share(point.form.n, half, 2), end = share(point.form.n, half + 1, 2)
-    cdef Py_ssize_t i = share(point.form.m, half, 2), k = point.form.n_lower + j
-    cdef double* g = system.g + j
-    set_multiple(end - j, -request.dual_share, point.dual_residual + j, g)
-    set_multiple(
-        share(point.form.m, half + 1, 2) - i, request.primal_share, point.primal_residual + i,
-        system.r + i,
-    )
-    eliminate_pairs(
-        min(end, point.form.n_lower) - j, 1, request.centring + j, point.t + j, point.z + j,
-        request.primal_share, point.bound_residual + j, g,
-    )
-    eliminate_pairs(
-        min(end, point.form.n_boxed) - j, -1, request.centring + k, point.t + k, point.z + k,
-        request.primal_share, point.bound_residual + k, g,
-    )
-
-
-cdef int recover_half(void* context, Py_ssize_t half, int _worker) except -1 nogil:
-    cdef const Request* request = <const Request*>context
-    recover(<Iterate>request.point, <Point>request.direction, request, half)
-    return 0
-
-
-cdef void recover(
-    Iterate point, Point direction, const Request* request, Py_ssize_t half
-) noexcept nogil:
-    """dt and dz, for one half of the variables."""
-    cdef Py_ssize_t j = share(point.form.n, half, 2), end = share(point.form.n, half + 1, 2)
-    cdef Py_ssize_t k = point.form.n_lower + j
-    recover_pairs(
-        min(end, point.form.n_lower) - j, 1, request.centring + j, point.t + j, point.z + j,
-        request.primal_share, point.bound_residual + j,
-        direction.x + j, direction.t + j, direction.z + j,
-    )
-    recover_pairs(
-        min(end, point.form.n_boxed) - j, -1, request.centring + k, point.t + k, point.z + k,
-        request.primal_share, point.bound_residual + k,
-        direction.x + j, direction.t + k, direction.z + k,
-    )
 
 
 cdef int find_error(void* context, Py_ssize_t is_dual, int _worker) except -1 nogil:
@@ -268,44 +218,3 @@ cdef inline double allowed_error(
 ) noexcept nogil:
     cdef double harmless = min(mu / (1 + multiplier_size), LARGEST_ERROR * (1 + own_size))
     return max(RESIDUAL_SHARE * residual, harmless, DIRECTION_ROUNDING * (1 + own_size))
-
-
-cdef vectorised add_quotients(
-    Py_ssize_t n, in_vector z, in_vector t, out_vector out
-) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(n):
-        out[k] += z[k] / t[k]
-
-
-cdef vectorised eliminate_pairs(
-    Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
-    double weight, in_vector residual, out_vector g,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    if weight == 0:
-        for k in range(n):
-            g[k] += side * centring[k] / t[k]
-    else:
-        for k in range(n):
-            g[k] += side * (centring[k] - weight * z[k] * residual[k]) / t[k]
-
-
-cdef vectorised recover_pairs(
-    Py_ssize_t n, double side, in_vector centring, in_vector t, in_vector z,
-    double weight, in_vector residual, in_vector dx, out_vector dt, out_vector dz,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(n):
-        dt[k] = side * dx[k] + weight * residual[k]
-        dz[k] = (centring[k] - z[k] * dt[k]) / t[k]
-
-
-cdef vectorised correct_pairs(
-    Py_ssize_t n, double side, in_vector t, in_vector z, in_vector change,
-    out_vector dt, out_vector dz,
-) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(n):
-        dt[k] += side * change[k]
-        dz[k] -= side * change[k] * z[k] / t[k]

@@ -83,6 +83,8 @@ cdef extern from * nogil:
     const double LARGEST_NORMAL_MINIMUM "1e-2"  # there a free variable can hide tiny ones
     const double MINIMUM_GROWTH "100.0"
     const double MINIMUM_DECAY "0.5"
+    # It rises by as much instead, after rounding made a solve miss by this many times too much.
+    const double STRAIN "30.0"
     # It is softened if it explains DRAG_SHARE of a dual residual that is worth GAP_SHARE of t'z.
     const double DRAG_SHARE "0.5"
     const double GAP_SHARE "0.1"

@@ -4,6 +4,7 @@ from ipmcore.ipm.iterate cimport Iterate
 cdef class Regularisation:
     cdef readonly double minimum, softening
     cdef bint broke_down  # a solve with the present factor missed its equations harmfully
+    cdef bint is_strained  # one needed much refinement, because of rounding
     cdef double longest_move  # the largest entry of the last dx
     cdef double largest  # that the minimum may become
 

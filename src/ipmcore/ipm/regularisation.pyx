@@ -4,7 +4,8 @@ A free variable gets the curvature of a barrier some way beyond its own size. So
 normal equations like a large basic variable, and the term fades with mu. The multiplier of an
 equation is a free variable of the dual, and delta is its curvature.
 
-Under both lies a floor, the *minimum*. It grows when a solve breaks down, and then relaxes.
+Under both lies a floor, the *minimum*. It jumps when a solve breaks down, rises while rounding
+strains the refinement, and otherwise relaxes. So it settles where refinement is cheapest.
 Where the floor under rho is what holds the dual residual up, it is *softened*.
 """
 
@@ -52,10 +53,10 @@ cdef class Regularisation:
                 > GAP_SHARE * point.complementarity
             ):
                 self.softening = max(self.softening * SOFTENING, MOST_SOFTENING)
-            self.minimum *= MINIMUM_DECAY
+            self.minimum *= 1 / MINIMUM_DECAY if self.is_strained else MINIMUM_DECAY
         self.largest = LARGEST_NORMAL_MINIMUM if is_normal else LARGEST_MINIMUM
         self.minimum = min(max(self.minimum, least), self.largest)
-        self.broke_down = False
+        self.broke_down = self.is_strained = False
 
     cdef double free_floor(self) noexcept nogil:
         return self.softening * max(self.minimum, FREE_MINIMUM)

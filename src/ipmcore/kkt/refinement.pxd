@@ -12,6 +12,7 @@ cdef class Refinement:
     cdef double* images
     cdef readonly Py_ssize_t solves
     cdef readonly double error  # the largest residual left, over what was allowed
+    cdef double first_dual_error, first_primal_error  # the same for each block, before any step
 
     cdef int run(
         self, KKTSolver kkt, const double* diagonal, double dual_allowed, double primal_allowed

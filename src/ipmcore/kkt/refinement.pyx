@@ -52,7 +52,9 @@ cdef class Refinement:
         cdef int earlier, steps = 0, poor_steps = 0
         rescale(n - first, 1 / dual_allowed, self.residual)
         rescale(m, 1 / primal_allowed, self.residual + n)
-        self.error = largest_magnitude(length, residual)
+        self.first_dual_error = largest_magnitude(n - first, self.residual)
+        self.first_primal_error = largest_magnitude(m, self.residual + n)
+        self.error = max(self.first_dual_error, self.first_primal_error)
         while self.error > 1 and steps < MAX_STEPS and poor_steps < 2:
             if self.searches == NULL:  # pages that no step touches cost no memory
                 self.searches = self.arena.reals(2 * MAX_STEPS * size)
