@@ -42,8 +42,8 @@ cdef extern from * nogil:
     const double PER_DISSECTION_ENTRY "0.4e-6"
 
     # The simplex method, by the counts that its basis keeps.
-    const double PER_PIVOT "1.3e-6"
-    const double PER_PIVOT_ROW "0.45e-9"  # a large basis misses the cache
+    const double PER_PIVOT "1.8e-6"
+    const double PER_PIVOT_VARIABLE "0.09e-9"  # the vectors of a large model miss the cache
     const double PER_PRICED_ENTRY "0.4e-9"
     const double PER_UPDATED_ENTRY "7.5e-9"
     const double PER_RENEWED_ENTRY "2.9e-9"

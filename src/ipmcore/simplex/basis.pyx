@@ -10,7 +10,7 @@ from ipmcore.base.costs cimport (
     PER_BASIS_FACTOR_STEP,
     PER_BASIS_SOLVE_STEP,
     PER_PIVOT,
-    PER_PIVOT_ROW,
+    PER_PIVOT_VARIABLE,
     PER_PRICED_ENTRY,
     PER_RENEWED_ENTRY,
     PER_UPDATED_ENTRY,
@@ -133,7 +133,8 @@ cdef class Basis:
     cdef double predicted_seconds(self) noexcept nogil:
         """Of all the work so far."""
         return (
-            (PER_PIVOT + PER_PIVOT_ROW * self.m) * self.pivots + PER_PRICED_ENTRY * self.priced
+            (PER_PIVOT + PER_PIVOT_VARIABLE * self.size) * self.pivots
+            + PER_PRICED_ENTRY * self.priced
             + PER_UPDATED_ENTRY * self.updated + PER_RENEWED_ENTRY * self.renewed
             + PER_BASIS_SOLVE_STEP * self.factors.solving
             + PER_BASIS_FACTOR_STEP * self.factors.factoring
