@@ -133,7 +133,7 @@ class Options:
     crossover: bool = _option(False, "return a vertex and its basis", kind=bool)
     simplex: bool = _option(
         True,
-        "let the simplex method solve an LP where it is quicker",
+        "let the simplex method solve an LP where it is quicker or more accurate",
         kind=bool,
         methods=(DEFAULT,),
     )

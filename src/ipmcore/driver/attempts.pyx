@@ -28,7 +28,7 @@ from ipmcore.driver.interior cimport (
     on_active_set,
     with_other_presolve,
 )
-from ipmcore.driver.pivots cimport by_pivots, to_vertex
+from ipmcore.driver.pivots cimport by_pivots, to_better_vertex, to_vertex
 from ipmcore.driver.restating cimport (
     about_best_point,
     in_orthogonal_variables,
@@ -54,6 +54,9 @@ from ipmcore.model.solution cimport (
 # Pivots can finish a solve that stalled this close, and one of a model this small from anywhere.
 cdef double CLOSE_ERROR = 1e-4
 cdef Py_ssize_t SMALL_SIZE = 5000
+# They also improve an optimum whose strict error is this many times too large, up to this size.
+cdef double ROUGH = 10
+cdef Py_ssize_t MODERATE_SIZE = 50_000
 cdef Py_ssize_t SMALL_LCP = 300  # above this, a scattered basis is too unlikely to lead anywhere
 
 
@@ -88,6 +91,7 @@ ATTEMPTS = (
     attempt("without noise", may_rest_on_noise, without_noise, True),
     attempt("nearest bounds", is_nearly_feasible, with_nearest_bounds, True),
     attempt("nearest costs", is_nearly_bounded, with_nearest_costs, True),
+    attempt("better vertex", is_rough_optimum, to_better_vertex),
     attempt("crossover", wants_vertex, to_vertex),
 )
 
@@ -210,6 +214,19 @@ cdef bint is_nearly_bounded(State state) except -1:
 
 cdef bint is_shallow(State state) except -1:
     return state.infeasibility.proof(state.best).depth <= state.check.tol
+
+
+cdef bint is_rough_optimum(State state) except -1:
+    """Large costs magnify the rounding of variables that a vertex has exactly on their bounds."""
+    cdef Solution best = state.best
+    if best is None or not is_optimal(best) or best.basis is not None or state.settings.crossover:
+        return False
+    if not (is_lp(state.model) and state.settings.may_pivot) or state.context.avoids_factors:
+        return False
+    return state.settings.method == PREDICTOR_CORRECTOR and (
+        best.answer.strict_error > ROUGH * state.check.tol
+        and state.model.m + state.model.n <= MODERATE_SIZE
+    )
 
 
 cdef bint wants_vertex(State state) except -1:

@@ -84,16 +84,10 @@ cdef Py_ssize_t superbasics(State state, const double* x) noexcept:
 cdef Solution to_vertex(State state):
     """The best point so far at a vertex that verifies, or as it was with the reason why not."""
     cdef Solution best = state.best, vertex
-    cdef Scaling scale = state.check.scale
-    cdef Basis basis
     if not is_lp(state.model):
         return best.remark(("no vertex", "not linear"))
-    state.context.stats.enter(CROSSOVER)
     try:
-        point = scale.scale(best.answer.x, best.answer.y)
-        basis = crossover(scale.apply(state.model), *point, state.context.budget)
-        pushed, vertex = basis.pivots, optimal_vertex(state, basis, -1)
-        state.context.note(("crossover", pushed, basis.pivots - pushed))
+        vertex = crossed_over(state)
         if vertex is not None:
             return vertex
         cause = "unverified"
@@ -102,6 +96,29 @@ cdef Solution to_vertex(State state):
     except MemoryError:
         cause = "memory"
     return best.remark(("no vertex", cause)) if is_optimal(best) else best
+
+
+cdef Solution to_better_vertex(State state):
+    """None unless a vertex is more accurate than the best point. Nobody has asked for one."""
+    cdef Solution vertex
+    try:
+        vertex = crossed_over(state)
+    except (Stopped, MemoryError):
+        return None
+    if vertex is None or vertex.answer.strict_error >= state.best.answer.strict_error:
+        return None
+    return vertex
+
+
+cdef Solution crossed_over(State state):
+    """The vertex that crossover reaches from the best point, or None if it fails the check."""
+    cdef Scaling scale = state.check.scale
+    state.context.stats.enter(CROSSOVER)
+    point = scale.scale(state.best.answer.x, state.best.answer.y)
+    cdef Basis basis = crossover(scale.apply(state.model), *point, state.context.budget)
+    pushed, vertex = basis.pivots, optimal_vertex(state, basis, -1)
+    state.context.note(("crossover", pushed, basis.pivots - pushed))
+    return vertex
 
 
 cdef Solution optimal_vertex(State state, Basis basis, Py_ssize_t max_pivots):

@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import ipmpy
 from ipmcore.model.settings import Start
@@ -88,6 +89,25 @@ def test_polishing_finishes_a_run_that_stalled():
             assert solution.objective == optimum
             return
     pytest.fail("no stalled run is finished by polishing")
+
+
+def elastic(seed, m=200, n=240):
+    """Equations that can be met, with a large penalty for missing them. The optimum is 0."""
+    rng = np.random.default_rng(seed)
+    rows = np.repeat(np.arange(m), 4)
+    places = rows, rows * (n - 50) // m + rng.integers(50, size=4 * m)
+    A = sp.csr_array((10 ** rng.uniform(-2, 2, 4 * m), places), shape=(m, n))
+    costs, b = np.r_[np.zeros(n), np.full(2 * m, 1e6)], A @ rng.uniform(0, 1e3, n)
+    return ipmpy.LP.standard(costs, sp.hstack([A, sp.eye(m), -sp.eye(m)]), b)
+
+
+def test_a_vertex_removes_the_rounding_that_large_penalties_magnify():
+    problems = [elastic(seed) for seed in range(20)]
+    assert max(solved(problem, without="better vertex").objective for problem in problems) > 1e-5
+    for problem in problems:
+        result = ipmpy.solve(problem)
+        assert result.status == "optimal" and abs(result.objective) <= 1e-6
+    assert ipmpy.solve(problems[0], simplex=False).pivots == 0
 
 
 def short_by_a_hundredth(seed):
