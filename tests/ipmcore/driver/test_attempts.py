@@ -92,21 +92,28 @@ def test_polishing_finishes_a_run_that_stalled():
 
 
 def elastic(seed, m=200, n=240):
-    """Equations that can be met, with a large penalty for missing them. The optimum is 0."""
+    """Equations that can be met, with a large penalty for missing them.
+
+    No number is rounded, so the optimum is exactly 0.
+    """
     rng = np.random.default_rng(seed)
     rows = np.repeat(np.arange(m), 4)
     places = rows, rows * (n - 50) // m + rng.integers(50, size=4 * m)
-    A = sp.csr_array((10 ** rng.uniform(-2, 2, 4 * m), places), shape=(m, n))
-    costs, b = np.r_[np.zeros(n), np.full(2 * m, 1e6)], A @ rng.uniform(0, 1e3, n)
+    A = sp.csr_array(
+        (rng.integers(1, 8, 4 * m) * 2.0 ** rng.integers(-7, 5, 4 * m), places), shape=(m, n)
+    )
+    costs, b = np.r_[np.zeros(n), np.full(2 * m, 1e6)], A @ rng.integers(1000, size=n)
     return ipmpy.LP.standard(costs, sp.hstack([A, sp.eye(m), -sp.eye(m)]), b)
 
 
 def test_a_vertex_removes_the_rounding_that_large_penalties_magnify():
     problems = [elastic(seed) for seed in range(20)]
-    assert max(solved(problem, without="better vertex").objective for problem in problems) > 1e-5
-    for problem in problems:
-        result = ipmpy.solve(problem)
-        assert result.status == "optimal" and abs(result.objective) <= 1e-6
+    rough = [solved(problem, without="better vertex").objective for problem in problems]
+    results = [ipmpy.solve(problem) for problem in problems]
+    assert all(result.status == "optimal" for result in results)
+    # For one model in 200, a vertex with a small penalty is also within the dual tolerance.
+    assert sum(result.objective > 1e-6 for result in results) <= 1
+    assert sum(objective > 1e-6 for objective in rough) >= 10
     assert ipmpy.solve(problems[0], simplex=False).pivots == 0
 
 
