@@ -52,7 +52,8 @@ class BuildCore(build_ext):
         self.parallel = JOBS
         translated = cythonize(
             self.extensions,
-            build_dir=str(WORK / "cython"),
+            # The generated C follows NumPy's declarations, and another release may not compile it.
+            build_dir=str(WORK / f"cython-numpy-{numpy.__version__}"),
             include_path=["src"],
             compiler_directives=DIRECTIVES,
             nthreads=JOBS if JOBS > 1 else 0,
