@@ -52,13 +52,17 @@ def capacity_expansion(rng, periods=2000, buses=6):
 
 
 def large_penalties(rng, m=5000, n=6000):
-    """Only misses of the rows have a cost, a large one, and the optimum has none."""
+    """Only misses of the rows have a cost, a large one, and the optimum has none.
+
+    No number is rounded, so that holds exactly.
+    """
     rows = np.repeat(np.arange(m), 4)
     places = rows, rows * (n - 50) // m + rng.integers(50, size=4 * m)
-    A = sp.csr_array((10 ** rng.uniform(-2, 2, 4 * m), places), shape=(m, n))
+    entries = rng.integers(1, 8, 4 * m) * 2.0 ** rng.integers(-7, 5, 4 * m)
+    A = sp.csr_array((entries, places), shape=(m, n))
     costs = np.r_[np.zeros(n), np.full(2 * m, 1e6)]
     return ipmpy.LP.standard(
-        costs, sp.hstack([A, sp.eye(m), -sp.eye(m)]), A @ rng.uniform(0, 1e3, n)
+        costs, sp.hstack([A, sp.eye(m), -sp.eye(m)]), A @ rng.integers(1000, size=n)
     )
 
 

@@ -8,9 +8,9 @@ from itertools import chain
 
 import numpy as np
 import pytest
-import scipy.sparse as sp
 
 import ipmpy
+from benchmarks.kinds import large_penalties
 from ipmcore.model.settings import Start
 from ipmcore.model.solution import Reason
 from ipmpy import _bridge, examples, generators
@@ -91,23 +91,8 @@ def test_polishing_finishes_a_run_that_stalled():
     pytest.fail("no stalled run is finished by polishing")
 
 
-def elastic(seed, m=200, n=240):
-    """Equations that can be met, with a large penalty for missing them.
-
-    No number is rounded, so the optimum is exactly 0.
-    """
-    rng = np.random.default_rng(seed)
-    rows = np.repeat(np.arange(m), 4)
-    places = rows, rows * (n - 50) // m + rng.integers(50, size=4 * m)
-    A = sp.csr_array(
-        (rng.integers(1, 8, 4 * m) * 2.0 ** rng.integers(-7, 5, 4 * m), places), shape=(m, n)
-    )
-    costs, b = np.r_[np.zeros(n), np.full(2 * m, 1e6)], A @ rng.integers(1000, size=n)
-    return ipmpy.LP.standard(costs, sp.hstack([A, sp.eye(m), -sp.eye(m)]), b)
-
-
 def test_a_vertex_removes_the_rounding_that_large_penalties_magnify():
-    problems = [elastic(seed) for seed in range(20)]
+    problems = [large_penalties(np.random.default_rng(seed), 200, 240) for seed in range(20)]
     rough = [solved(problem, without="better vertex").objective for problem in problems]
     results = [ipmpy.solve(problem) for problem in problems]
     assert all(result.status == "optimal" for result in results)
