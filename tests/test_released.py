@@ -7,6 +7,7 @@ import inspect
 import json
 import pickle
 import re
+import sys
 from enum import EnumType
 from functools import cache
 from importlib import import_module
@@ -65,9 +66,11 @@ def test_names_keep_their_parameters(release):
             continue
         owner, _, name = path.rpartition(".")
         value = getattr(samples()[owner] if owner in samples() else import_module(owner), name)
-        if isinstance(value, EnumType):  # its signature is Python's own, and differs by version
-            assert all(value(member.value) is value(value=member.value) for member in value), path
-        elif before:
+        if isinstance(value, EnumType):
+            assert all(value(each.value) is value(value=each.value) is each for each in value), path
+            if sys.version_info >= (3, 12):  # newer Pythons give every enum `(*values)`
+                continue
+        if before:
             parameters = inspect.signature(value).parameters.values()
             now = [[p.name, p.kind.name] for p in parameters if not p.kind.name.startswith("VAR")]
             positional = [parameter for parameter in before if parameter[1] != "KEYWORD_ONLY"]
