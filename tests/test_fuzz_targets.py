@@ -17,7 +17,8 @@ def test_the_seeds_reach_the_reader_and_the_round_trip(format, monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", source.CHUNK_BYTES)  # the target changes it
     read, calls = reading._read, []
     monkeypatch.setattr(reading, "_read", lambda *given: calls.append(given) or read(*given))
-    inputs = [TARGETS["seeds"](format)[0] + b"\n" * k for k in range(100)]
+    seed = TARGETS["seeds"](format)[0]
+    inputs = [seed + b"\n" * k for k in range(100)]
     for data in inputs:
         TARGETS["read_model"]((format,), data)
     assert len(calls) > len(inputs)  # a round trip reads twice

@@ -144,7 +144,9 @@ def repair(
     search = _Search(problem, below, above, parsed)
     changes, best = search.least_changes()
     least = _solved_repair(search, changes, best if parsed.method == DEFAULT else None, options)
-    for share in EXTRA_SHARES if changes and least.result.status in STALLED else ():
+    if not changes or least.result.status not in STALLED:
+        return least
+    for share in EXTRA_SHARES:
         farther = [(k, each._replace(new=each.new + share * each.amount)) for k, each in changes]
         roomier = _solved_repair(search, farther, None, options)
         if roomier.result.status in (Status.OPTIMAL, Status.UNBOUNDED):
